@@ -1,0 +1,287 @@
+"""Intervals with binary ends and unbounded exponents.
+
+mpmath does + - * / and sqrt. Every other function takes its ends from MPFR, which rounds correctly in
+the direction asked; the functions of `mpmath.iv` do not. Each call states its own precision, so no
+global state is read or changed.
+"""
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, Self
+
+import gmpy2
+from mpmath import libmp
+
+from exactsample.errors import LimitError
+
+# One of mpmath's raw numbers: (sign, odd mantissa, exponent, bits in the mantissa).
+End = tuple[int, Any, int, int]
+
+DOWN, UP = libmp.round_floor, libmp.round_ceiling
+
+# MPFR's exponents end near 2^30, and it must have room for the exponent and the mantissa.
+MAX_PRECISION = 2**29
+
+
+class IndeterminateError(ArithmeticError):
+    """An interval reaches outside the domain of a function, though a narrower one may not."""
+
+
+class Interval:
+    """A real number known to lie in [lo, hi]. Each operation returns an interval around its exact result.
+
+    Neither end has more than `precision` bits, and an operation works at the greater precision of its
+    operands. That matters: mpmath's addition can round the wrong way when an operand is longer than the
+    result.
+    """
+
+    __slots__ = ("hi", "lo", "precision")
+
+    def __init__(self, lo: End, hi: End, precision: int) -> None:
+        self.lo, self.hi, self.precision = lo, hi, precision
+
+    @classmethod
+    def around(cls, value: int | Fraction, precision: int) -> Self:
+        """The narrowest interval of this precision around a rational number."""
+        if isinstance(value, int):
+            return cls(
+                libmp.from_int(value, precision, DOWN), libmp.from_int(value, precision, UP), precision
+            )
+        ratio = libmp.from_int(value.numerator), libmp.from_int(value.denominator)
+        return cls(libmp.mpf_div(*ratio, precision, DOWN), libmp.mpf_div(*ratio, precision, UP), precision)
+
+    def __repr__(self) -> str:
+        return f"<Interval {libmp.to_str(self.lo, 20)} .. {libmp.to_str(self.hi, 20)}>"
+
+    # Reading
+
+    def bracket(self, bits: int = 0) -> tuple[int, int]:
+        """floor(2^bits lo) and ceil(2^bits hi)."""
+        return _floor(self.lo, bits), -_floor(libmp.mpf_neg(self.hi), bits)
+
+    def magnitude(self) -> int:
+        """An exponent e with |x| < 2^e throughout."""
+        return max((end[2] + end[3] for end in (self.lo, self.hi) if end[1]), default=-self.precision)
+
+    def narrower_than(self, exponent: int) -> bool:
+        """Whether hi - lo < 2^exponent."""
+        return bool(libmp.mpf_lt(self._width(), _power_of_two(exponent)))
+
+    def is_positive(self) -> bool:
+        return bool(libmp.mpf_sign(self.lo) > 0)
+
+    def _width(self) -> End:
+        """An upper bound on hi - lo."""
+        width: End = libmp.mpf_sub(self.hi, self.lo, self.precision, UP)
+        return width
+
+    # Exact operations and changes of width
+
+    def __neg__(self) -> "Interval":
+        return Interval(libmp.mpf_neg(self.hi), libmp.mpf_neg(self.lo), self.precision)
+
+    def __abs__(self) -> "Interval":
+        lo, hi = libmp.mpi_abs((self.lo, self.hi), self.precision)
+        return Interval(lo, hi, self.precision)
+
+    def scaled(self, exponent: int) -> "Interval":
+        """2^exponent times this interval."""
+        return Interval(
+            libmp.mpf_shift(self.lo, exponent), libmp.mpf_shift(self.hi, exponent), self.precision
+        )
+
+    def at(self, precision: int) -> "Interval":
+        """This interval, rounded outward to another precision."""
+        return Interval(
+            libmp.mpf_pos(self.lo, precision, DOWN), libmp.mpf_pos(self.hi, precision, UP), precision
+        )
+
+    def plus_or_minus(self, error: "Interval") -> "Interval":
+        """This interval, widened on both sides by the upper end of a non-negative `error`."""
+        return self + Interval(libmp.mpf_neg(error.hi), error.hi, error.precision)
+
+    # Arithmetic
+
+    def _combine(self, operation: Any, other: "Interval | int") -> "Interval":
+        if isinstance(other, int):
+            other = Interval.around(other, self.precision)
+        precision = max(self.precision, other.precision)
+        lo, hi = operation((self.lo, self.hi), (other.lo, other.hi), precision)
+        return Interval(lo, hi, precision)
+
+    def __add__(self, other: "Interval | int") -> "Interval":
+        return self._combine(libmp.mpi_add, other)
+
+    def __sub__(self, other: "Interval | int") -> "Interval":
+        return self._combine(libmp.mpi_sub, other)
+
+    def __mul__(self, other: "Interval | int") -> "Interval":
+        return self._combine(libmp.mpi_mul, other)
+
+    def __truediv__(self, other: "Interval | int") -> "Interval":
+        return self._combine(_divide, other)
+
+    def reciprocal(self) -> "Interval":
+        return Interval(libmp.fone, libmp.fone, self.precision) / self
+
+    def __pow__(self, exponent: int) -> "Interval":
+        power = Interval(libmp.fone, libmp.fone, self.precision)
+        for bit in f"{abs(exponent):b}":
+            power = abs(power) * abs(power) * self if bit == "1" else abs(power) * abs(power)
+        return power if exponent >= 0 else power.reciprocal()
+
+    def root(self, degree: int) -> "Interval":
+        """The root of a positive interval, for degree >= 1."""
+        twos = self.magnitude() // degree  # keeps MPFR's argument near 1
+        return self.scaled(-twos * degree).monotone("rootn", degree).scaled(twos)
+
+    def sqrt(self) -> "Interval":
+        if libmp.mpf_sign(self.lo) < 0:
+            raise IndeterminateError("the square root of a number that may be negative")
+        lo, hi = libmp.mpi_sqrt((self.lo, self.hi), self.precision)
+        return Interval(lo, hi, self.precision)
+
+    # Functions from MPFR
+
+    def monotone(self, function: str, *parameters: int, rising: bool = True) -> "Interval":
+        """The image under a function that MPFR names, which must be monotone on this interval."""
+        least, greatest = (self.lo, self.hi) if rising else (self.hi, self.lo)
+        return Interval(
+            _mpfr(function, self.precision, DOWN, least, *parameters),
+            _mpfr(function, self.precision, UP, greatest, *parameters),
+            self.precision,
+        )
+
+    def exp(self) -> "Interval":
+        precision, magnitude = self.precision, self.magnitude()
+        if magnitude > 26:  # the result could leave MPFR's range, so take out a power of two
+            if not self.narrower_than(20):
+                raise IndeterminateError("the exponential of a number that is too little known")
+            log_two = constant("log2", precision + magnitude)
+            twos = (self / log_two).bracket()[0]
+            return (self - log_two * twos).at(precision).exp().scaled(twos)
+        if not self.narrower_than(-1):
+            return self.monotone("exp")
+        # One call serves both ends. With w = hi - lo < 1/2 and e = 2^(1 - precision), the upper bound is
+        # exp(hi) = exp(lo) exp(w) <= least (1 + e)(1 + 2w) <= least (1 + 2 (w + e)).
+        least = _mpfr("exp", precision, DOWN, self.lo)
+        excess = libmp.mpf_add(self._width(), _power_of_two(1 - precision), precision, UP)
+        margin = libmp.mpf_mul(least, libmp.mpf_shift(excess, 1), precision, UP)
+        return Interval(least, libmp.mpf_add(least, margin, precision, UP), precision)
+
+    def log(self) -> "Interval":
+        if not self.is_positive():
+            raise IndeterminateError("the logarithm of a number that may not be positive")
+        twos = self.magnitude()
+        if abs(twos) < 2**26:
+            return self.monotone("log")
+        return self.scaled(-twos).monotone("log") + constant("log2", self.precision) * twos
+
+    def cos(self) -> "Interval":
+        return self._wave("cos")
+
+    def sin(self) -> "Interval":
+        return self._wave("sin")
+
+    def _wave(self, function: str) -> "Interval":
+        precision = self.precision
+        if not self.narrower_than(1):
+            return Interval(libmp.fnone, libmp.fone, precision)
+        # The slope is at most 1 in size, and rounding a value in [-1, 1] moves it by at most 2^-precision.
+        value = _mpfr(function, precision, DOWN, self.lo)
+        error = libmp.mpf_add(self._width(), _power_of_two(-precision), precision, UP)
+        return Interval(
+            libmp.mpf_sub(value, error, precision, DOWN),
+            libmp.mpf_add(value, error, precision, UP),
+            precision,
+        )
+
+
+def constant(name: str, precision: int) -> Interval:
+    """One of MPFR's constants: "pi", "log2", "euler" or "catalan"."""
+    function = f"const_{name}"
+    return Interval(_mpfr(function, precision, DOWN), _mpfr(function, precision, UP), precision)
+
+
+def two_to_the(numerator: int, denominator: int, precision: int) -> Interval:
+    """2^(numerator/denominator), for a positive denominator. It is a single point for a whole exponent."""
+    whole, rest = divmod(numerator, denominator)
+    below, inexact = divmod(rest << precision, denominator)
+    lo, hi = (libmp.from_man_exp(end, -precision) for end in (below, below + bool(inexact)))
+    return Interval(lo, hi, precision).monotone("exp2").scaled(whole)
+
+
+def cosine_sum(weights: dict[int, int], denominator: int, precision: int) -> Interval:
+    """The sum of c cos(pi m/denominator) over the items m: c, where 0 <= m <= denominator/2.
+
+    It works in units of 2^-precision, which is several times faster than an interval for each term.
+    """
+    context = _context(precision + 2, DOWN)  # long enough to hold each number below exactly
+    pi = gmpy2.mpz(_pi_in_units(precision))
+    total = 0
+    for numerator, weight in weights.items():
+        angle = context.div_2exp(pi * numerator // denominator, precision)
+        mantissa, exponent = context.cos(angle).as_mantissa_exp()
+        total += weight * (
+            mantissa >> -(exponent + precision) if exponent < -precision else mantissa << exponent + precision
+        )
+    # In units: pi is short by less than 1, so an angle by less than 3/2, which moves its cosine by no more.
+    # Rounding the cosine twice moves it by less than 5/4.
+    error = 3 * sum(map(abs, weights.values()))
+    return Interval(
+        libmp.from_man_exp(total - error, -precision, precision, DOWN),
+        libmp.from_man_exp(total + error, -precision, precision, UP),
+        precision,
+    )
+
+
+@lru_cache(maxsize=64)
+def _pi_in_units(precision: int) -> int:
+    """floor(2^precision pi): pi has two bits before the point, so MPFR's rounding down is this floor."""
+    return _floor(_mpfr("const_pi", precision + 2, DOWN), precision)
+
+
+def _divide(dividend: tuple[End, End], divisor: tuple[End, End], precision: int) -> Any:
+    if libmp.mpf_sign(divisor[0]) <= 0 <= libmp.mpf_sign(divisor[1]):
+        raise IndeterminateError("a division by a number that may be zero")
+    return libmp.mpi_div(dividend, divisor, precision)
+
+
+def _power_of_two(exponent: int) -> End:
+    return 0, libmp.MPZ_ONE, exponent, 1
+
+
+def _floor(end: End, bits: int) -> int:
+    negative, mantissa, exponent, length = end
+    signed, shift = int(-mantissa if negative else mantissa), exponent + bits
+    return signed << shift if shift >= 0 else signed >> min(-shift, length)
+
+
+@lru_cache(maxsize=256)
+def _context(precision: int, direction: str) -> Any:
+    rounding = gmpy2.RoundDown if direction == DOWN else gmpy2.RoundUp
+    return gmpy2.context(precision=precision, round=rounding)
+
+
+def _mpfr(
+    function: str, precision: int, direction: str, argument: End | None = None, *parameters: int
+) -> End:
+    """A value of MPFR's, correctly rounded in one direction. The argument has at most `precision` bits."""
+    context = _context(precision, direction)
+    if argument is None:
+        value = getattr(context, function)()
+    else:
+        negative, mantissa, exponent, length = argument
+        if abs(exponent + length) > MAX_PRECISION:
+            raise LimitError(
+                f"the argument of {function} has a binary exponent beyond 2^29, which is the limit"
+            )
+        exact = -mantissa if negative else mantissa
+        exact = context.mul_2exp(exact, exponent) if exponent >= 0 else context.div_2exp(exact, -exponent)
+        value = getattr(context, function)(exact, *parameters)
+    # An underflow rounds in the direction asked, and so does an overflow unless it gives an infinity.
+    if not value.is_finite():
+        raise IndeterminateError(f"{function} of a number that may be outside its domain")
+    mantissa, exponent = value.as_mantissa_exp()
+    end: End = libmp.from_man_exp(mantissa, int(exponent))
+    return end

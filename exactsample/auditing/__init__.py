@@ -1,0 +1,1 @@
+"""Computes the law of a sampler by following every one of its decisions."""

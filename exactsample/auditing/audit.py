@@ -1,0 +1,80 @@
+"""The public `audit`."""
+
+from collections.abc import Callable, Hashable, Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from exactsample import arguments
+from exactsample.auditing.enumerator import Chance, Enumerator, not_a_function_of_rng
+from exactsample.errors import ArgumentTypeError, LimitError
+from exactsample.randomness.sources import Source, source_of
+from exactsample.text import brief
+
+MAX_STEPS = 1_000_000
+_MAX_WIDTH = Fraction(1, 2**40)
+
+
+def audit(
+    sampler: Callable[[Source], object], *, max_steps: int = MAX_STEPS
+) -> dict[Any, tuple[Fraction, Fraction]]:
+    """The law of `sampler(rng)`: for each outcome, Fractions with lo <= probability <= hi.
+
+    No statistics are involved: every decision is followed both ways. lo = hi where all the probabilities
+    are rational and the tree is explored to its end, and otherwise hi - lo < 2^-40. In an endless tree,
+    outcomes that are together rarer than that may be missing. Arrays and lists become tuples.
+
+    Raises LimitError if it would take more than `max_steps` steps, a step being one decision replayed or
+    one branch opened.
+
+    >>> import exactsample as xs
+    >>> audit(lambda rng: xs.integers(0, 3, rng=rng) > 0)
+    {False: (Fraction(1, 3), Fraction(1, 3)), True: (Fraction(2, 3), Fraction(2, 3))}
+    """
+    if not callable(sampler):
+        raise ArgumentTypeError(f"sampler must be a function such as lambda rng: ..., not {brief(sampler)}")
+    enumerator = Enumerator(arguments.integer(max_steps, "max_steps", 1))
+    source = source_of(enumerator)
+
+    def run() -> Hashable:
+        return _hashable(sampler(source))
+
+    leaves, unexplored = enumerator.explore(run)
+    # A sampler that forgot to pass rng on makes no decision, and would seem to have a single outcome.
+    if len(leaves) == 1 and any(enumerator.replay(run, leaves[0].path) != leaves[0].value for _ in range(32)):
+        raise not_a_function_of_rng()
+
+    totals: dict[Hashable, Chance] = {}
+    for _, outcome, (lo, hi) in leaves:
+        so_far = totals.get(outcome, Chance(0, unexplored))
+        totals[outcome] = Chance(so_far.lo + lo, so_far.hi + hi)
+    law = {outcome: _tidy(chance) for outcome, chance in totals.items()}
+    if unexplored >= _MAX_WIDTH or any(hi - lo >= _MAX_WIDTH for lo, hi in law.values()):
+        raise LimitError("the audit's bounds are wider than 2^-40; give each LazyReal a width near 2^-bits")
+    return law
+
+
+def _tidy(chance: Chance) -> tuple[Fraction, Fraction]:
+    """An exact probability as it is, and other bounds rounded outward to short fractions."""
+    lo, hi = (Fraction(int(end.numerator), int(end.denominator)) for end in chance)
+    if lo == hi:
+        return lo, hi
+    grid = 2**128
+    return Fraction(lo * grid // 1, grid), min(Fraction(-(-hi * grid // 1), grid), Fraction(1))
+
+
+def _hashable(outcome: object) -> Hashable:
+    if isinstance(outcome, np.ndarray | np.generic):
+        outcome = outcome.tolist()
+    if isinstance(outcome, list) or type(outcome) is tuple:
+        return tuple(map(_hashable, outcome))
+    if isinstance(outcome, set):
+        return frozenset(outcome)
+    if isinstance(outcome, Mapping):
+        return frozenset((key, _hashable(value)) for key, value in outcome.items())
+    try:
+        hash(outcome)
+    except TypeError:
+        raise ArgumentTypeError(f"the sampler must return something hashable, not {brief(outcome)}") from None
+    return outcome

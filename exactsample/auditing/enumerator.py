@@ -1,0 +1,195 @@
+"""A chooser that takes every branch in turn, with bounds on the probability of each.
+
+A sampler is run once for each node of its decision tree: earlier decisions are replayed from a path, and
+the first new one interrupts the run and reports its branches. A rejection loop is one decision, whose
+branches are the accepted paths through its trial.
+"""
+
+import heapq
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import count
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from exactsample.arithmetic.reals import Enclosure, Threshold, as_bracket
+from exactsample.errors import ArgumentValueError, LimitError
+from exactsample.randomness.chooser import Chooser, Outcome
+from exactsample.text import brief
+
+_THRESHOLD_BITS = 128
+_NEGLIGIBLE = mpq(1, 2**48)  # the share of an endless tree that may stay unexplored
+_GRACE_STEPS = 20_000  # spent even after that, so that a small finite tree is finished and exact
+
+
+class Chance(NamedTuple):
+    """Rationals with lo <= probability <= hi."""
+
+    lo: Any
+    hi: Any
+
+    def times(self, other: "Chance") -> "Chance":
+        return Chance(self.lo * other.lo, self.hi * other.hi)
+
+
+_CERTAIN = Chance(mpq(1), mpq(1))
+
+# A decision as it was taken: what was asked, and the answer.
+Step = tuple[object, Any]
+Path = tuple[Step, ...]
+Branches = Iterable[tuple[Any, Chance]]
+
+
+class Leaf(NamedTuple):
+    path: Path
+    value: Any
+    chance: Chance
+
+
+class _Fork(BaseException):
+    """Interrupts a run at a new decision. A sampler's own `except Exception` lets it pass."""
+
+    def __init__(self, question: object, branches: Branches) -> None:
+        self.question, self.branches = question, branches
+
+
+class _Unexplored(BaseException):
+    """Ends a run that enters the unexplored part of a rejection loop."""
+
+
+class Enumerator(Chooser):
+    """Explores decision trees, within a budget of steps: decisions replayed, and branches opened."""
+
+    def __init__(self, max_steps: int) -> None:
+        self._max_steps, self._steps = max_steps, 0
+        self._script: Iterator[Step] = iter(())
+
+    def explore(self, run: Callable[[], Any], *, rejecting: bool = False) -> tuple[list[Leaf], Any]:
+        """The leaves of `run`, likeliest first, and an upper bound on the probability left unexplored.
+
+        With `rejecting`, leaves whose value is None are dropped.
+        """
+        leaves: list[Leaf] = []
+        order = count()
+        frontier: list[tuple[Any, int, Path, Chance]] = [(-1, next(order), (), _CERTAIN)]
+        unexplored, found = mpq(1), mpq(0)
+        began, stop_at = self._steps, None
+        while frontier and (stop_at is None or self._steps < stop_at):
+            _, _, path, chance = heapq.heappop(frontier)
+            unexplored -= chance.hi
+            try:
+                value = self.replay(run, path)
+            except _Fork as fork:
+                for answer, odds in fork.branches:
+                    self._spend(1)
+                    if odds.hi:
+                        reach = chance.times(odds)
+                        heapq.heappush(
+                            frontier, (-reach.hi, next(order), (*path, (fork.question, answer)), reach)
+                        )
+                        unexplored += reach.hi
+            except _Unexplored:
+                unexplored += chance.hi
+            else:
+                if value is not None or not rejecting:
+                    leaves.append(Leaf(path, value, chance))
+                    found += chance.lo
+            if stop_at is None and unexplored < _NEGLIGIBLE * found:
+                stop_at = min(
+                    self._steps + max(self._steps - began, _GRACE_STEPS), (self._steps + self._max_steps) // 2
+                )
+        return leaves, unexplored
+
+    def replay(self, run: Callable[[], Outcome], path: Path) -> Outcome:
+        """Run with the decisions of a path."""
+        self._spend(1 + len(path))
+        outer, self._script = self._script, iter(path)
+        try:
+            value = run()
+            if next(self._script, None) is not None:
+                raise not_a_function_of_rng()
+            return value
+        finally:
+            self._script = outer
+
+    def _spend(self, steps: int, *, in_advance: bool = False) -> None:
+        if self._steps + steps > self._max_steps:
+            raise LimitError(
+                f"the decision tree is too large to audit in max_steps = {brief(self._max_steps)} steps; "
+                "audit a smaller case, write rejection loops with Source.until, or raise max_steps"
+            )
+        if not in_advance:
+            self._steps += steps
+
+    def _decide(self, question: object, branches: Callable[[], Branches]) -> Any:
+        step = next(self._script, None)
+        if step is None:
+            raise _Fork(question, branches())
+        if step[0] != question:
+            raise not_a_function_of_rng()
+        return step[1]
+
+    def coin(self, threshold: Threshold) -> bool:
+        def branches() -> Branches:
+            if isinstance(threshold, Fraction):
+                lo = hi = mpq(threshold)
+            else:
+                lo, hi = (mpq(end, 2**_THRESHOLD_BITS) for end in threshold(_THRESHOLD_BITS))
+            lo, hi = (min(max(end, mpq(0)), mpq(1)) for end in (lo, hi))
+            return (True, Chance(lo, hi)), (False, Chance(1 - hi, 1 - lo))
+
+        return bool(self._decide(("coin", threshold if isinstance(threshold, Fraction) else None), branches))
+
+    def below(self, bound: int) -> int:
+        def branches() -> Branches:
+            self._spend(3 * bound, in_advance=True)
+            each = Chance(mpq(1, bound), mpq(1, bound))
+            return ((value, each) for value in range(bound))
+
+        return int(self._decide(("below", bound), branches))
+
+    def coin_row(self, probabilities: Sequence[Enclosure]) -> list[bool]:
+        if len(probabilities) >= self._max_steps.bit_length():
+            self._spend(2 ** len(probabilities))
+        return [self.coin(as_bracket(probability)) for probability in probabilities]
+
+    def first_head(self, scale: int, width: int) -> int | None:
+        def branches() -> Branches:
+            self._spend(3 * width, in_advance=True)
+            head, none_yet = mpq(1, 2**scale), mpq(1)
+            for offset in range(width):
+                yield offset, Chance(none_yet * head, none_yet * head)
+                none_yet *= 1 - head
+            yield None, Chance(none_yet, none_yet)
+
+        offset: int | None = self._decide(("first head", scale, width), branches)
+        return offset
+
+    def until(self, trial: Callable[[], Outcome | None]) -> Outcome:
+        def branches() -> Branches:
+            leaves, unexplored = self.explore(trial, rejecting=True)
+            if not leaves:
+                raise ArgumentValueError("the sampler has a rejection loop that never accepts")
+            least = sum(leaf.chance.lo for leaf in leaves)
+            most = sum(leaf.chance.hi for leaf in leaves) + unexplored
+            # A share a/(a + others) rises with a and falls with the others.
+            for path, _, (lo, hi) in leaves:
+                yield path, Chance(lo and lo / (lo + most - hi), hi / (hi + least - lo))
+            if unexplored:
+                yield None, Chance(mpq(0), unexplored / (unexplored + least))
+
+        path = self._decide("until", branches)
+        if path is None:
+            raise _Unexplored
+        outcome = self.replay(trial, path)
+        if outcome is None:
+            raise not_a_function_of_rng()
+        return outcome
+
+
+def not_a_function_of_rng() -> ArgumentValueError:
+    return ArgumentValueError(
+        "the sampler behaved differently on the same decisions; it must draw from its rng argument alone, "
+        "and remember nothing between calls"
+    )

@@ -1,0 +1,1 @@
+"""The `exactsample` command: arguments and output formats, and no mathematics."""

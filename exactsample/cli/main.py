@@ -1,0 +1,36 @@
+"""The entry point, which turns every expected failure into one line and an exit status."""
+
+import re
+from collections.abc import Sequence
+
+import click
+
+from exactsample.cli.commands import exactsample
+from exactsample.errors import ExactSampleError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command. The status is 2 for bad input, 1 if the system fails it, and 130 after Ctrl-C."""
+    try:
+        return int(exactsample.main(arguments, "exactsample", standalone_mode=False) or 0)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.NoSuchOption as error:
+        negative = re.match(r"-[\d.]", error.option_name)  # click takes -5 for an option
+        return _fail("N must be at least 0, not negative" if negative else error.format_message(), 2)
+    except click.ClickException as error:
+        return _fail(error.format_message(), 2)
+    except ExactSampleError as error:
+        return _fail(str(error), 2)
+    except OSError as error:
+        return _fail(f"cannot write the output: {error.strerror or error}", 1)
+    except MemoryError:
+        return _fail("the memory ran out", 1)
+    except click.Abort:
+        return 130
+
+
+def _fail(message: str, status: int) -> int:
+    click.echo(f"exactsample: {' '.join(message.split())}", err=True)
+    return status

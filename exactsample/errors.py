@@ -1,0 +1,25 @@
+"""The errors that exactsample raises."""
+
+
+class ExactSampleError(Exception):
+    """The base of every error below."""
+
+
+class ArgumentValueError(ExactSampleError, ValueError):
+    """An argument has a value outside its domain."""
+
+
+class ArgumentTypeError(ExactSampleError, TypeError):
+    """An argument has a type that cannot stand for it."""
+
+
+class EmptyClassError(ExactSampleError, ValueError):
+    """No object of the kind that was asked for exists."""
+
+
+class LimitError(ExactSampleError):
+    """A job is too large for this machine, or for a stated limit."""
+
+
+class SourceExhaustedError(ExactSampleError):
+    """A scripted source ran out of bits."""

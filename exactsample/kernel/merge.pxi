@@ -1,0 +1,152 @@
+# Adds up the levels of a partition, one row of sizes at a time. It reads no bits.
+
+cdef enum:
+    MAX_LAYERS = 64
+
+cdef struct Layer:
+    const uint64_t *bitmap  # whole rows
+    uint64_t bitmap_stop    # the first size that the bitmap does not cover
+    const int64_t *sizes    # ascending
+    const int64_t *counts   # NULL for all ones
+    size_t length
+
+
+cdef size_t first_at_least(const Layer *layer, uint64_t size) noexcept nogil:
+    cdef size_t low = 0, high = layer.length, middle
+    while low < high:
+        middle = (low + high) // 2
+        if <uint64_t>layer.sizes[middle] < size:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+cdef inline size_t entry_of(const uint64_t *present, const uint16_t *before, size_t position) noexcept nogil:
+    """Where a position of a row went when the row was unpacked."""
+    return before[position // 64] + count_ones(present[position // 64] & ((<uint64_t>1 << position % 64) - 1))
+
+
+@cython.final
+cdef class LayerSum:
+    """The sum of 2^l times layer l, where a layer is a multiset of sizes: (bitmap, sizes, counts or None).
+
+    The caller vouches that every multiplicity of the sum is below 2^63.
+    """
+
+    cdef const Lanes *lanes
+    cdef Layer layers[MAX_LAYERS]
+    cdef int depth
+    cdef list views  # keeps the arrays alive
+
+    def __cinit__(self, layers, str width=None):
+        cdef const uint64_t[::1] bitmap
+        cdef const int64_t[::1] sizes, counts
+        self.lanes = lanes_named(width)
+        self.views = []
+        for bitmap, sizes, counts in layers:
+            if self.depth == MAX_LAYERS or bitmap.shape[0] % ROW_WORDS:
+                raise ValueError("too many layers, or a bitmap with a partial row")
+            if counts is not None and counts.shape[0] != sizes.shape[0]:
+                raise ValueError("sizes and counts differ in length")
+            self.views.append((bitmap, sizes, counts))
+            self.layers[self.depth] = Layer(&bitmap[0], 64 * bitmap.shape[0], &sizes[0], NULL, sizes.shape[0])
+            if counts is not None:
+                self.layers[self.depth].counts = &counts[0]
+            self.depth += 1
+
+    def count(self, uint64_t start, uint64_t stop):
+        """The number of distinct sizes in the rows that begin in [start, stop); `start` begins a row."""
+        cdef Py_ssize_t found
+        with nogil:
+            found = self.sweep(start, stop, NULL, NULL, 0)
+        return found
+
+    def fill(self, uint64_t start, uint64_t stop, int64_t[::1] sizes, int64_t[::1] multiplicities):
+        """Write those sizes, ascending, and their multiplicities to arrays of the length `count` gave."""
+        cdef Py_ssize_t room = min(sizes.shape[0], multiplicities.shape[0])
+        if room:
+            with nogil:
+                self.sweep(start, stop, &sizes[0], &multiplicities[0], room)
+
+    cdef Py_ssize_t sweep(self, uint64_t row, uint64_t stop, int64_t *sizes, int64_t *values,
+                          size_t room) except -1 nogil:
+        cdef size_t cursors[MAX_LAYERS]
+        cdef uint64_t present[ROW_WORDS]
+        cdef size_t done = 0, found
+        cdef uint64_t next_row
+        cdef int l
+        if row % ROW_BITS:
+            raise ValueError("start must begin a row")
+        for l in range(self.depth):
+            cursors[l] = first_at_least(&self.layers[l], row)
+        while row < stop:
+            next_row = self.mark_row(row, cursors, present)
+            found = self.lanes.count(present)
+            if sizes != NULL:
+                if done + found > room:
+                    raise ValueError("the arrays are too short")
+                self.write_row(row, cursors, present, sizes + done, values + done)
+            for l in range(self.depth):
+                while self.listed_in_row(l, cursors[l], row):
+                    cursors[l] += 1
+            done += found
+            row = next_row
+        return done
+
+    cdef inline bint listed_in_row(self, int l, size_t k, uint64_t row) noexcept nogil:
+        return k < self.layers[l].length and self.layers[l].sizes[k] - row < ROW_BITS
+
+    cdef uint64_t mark_row(self, uint64_t row, const size_t *cursors, uint64_t *present) noexcept nogil:
+        """Set the bits of the sizes that occur in a row. Returns the next row that may hold any."""
+        cdef uint64_t following = UINT64_MAX
+        cdef const Layer *layer
+        cdef const uint64_t *words
+        cdef size_t k, w
+        cdef int l
+        memset(present, 0, 8 * ROW_WORDS)
+        for l in range(self.depth):
+            layer = &self.layers[l]
+            if row < layer.bitmap_stop:
+                following = row + ROW_BITS
+                words = layer.bitmap + row // 64
+                for w in range(<size_t>ROW_WORDS):
+                    present[w] |= words[w]
+            k = cursors[l]
+            while self.listed_in_row(l, k, row):
+                present[(layer.sizes[k] - row) // 64] |= <uint64_t>1 << layer.sizes[k] % 64
+                k += 1
+            if k < layer.length:
+                following = min(following, <uint64_t>layer.sizes[k])
+        return following - following % ROW_BITS
+
+    cdef void write_row(self, uint64_t row, const size_t *cursors, const uint64_t *present, int64_t *sizes,
+                        int64_t *values) noexcept nogil:
+        """Unpack the bitmaps of the first layers, which hold nearly everything, then add the rest singly."""
+        cdef const uint64_t *planes[MAX_PLANES]
+        cdef int shifts[MAX_PLANES]
+        cdef uint16_t before[ROW_WORDS]
+        cdef const Layer *layer
+        cdef uint64_t word
+        cdef size_t k, w
+        cdef int l, plane_count = 0
+        for l in range(min(self.depth, <int>MAX_PLANES)):
+            if row < self.layers[l].bitmap_stop:
+                planes[plane_count], shifts[plane_count] = self.layers[l].bitmap + row // 64, l
+                plane_count += 1
+        self.lanes.unpack(present, planes, shifts, plane_count, row, sizes, values, before)
+
+        for l in range(self.depth):
+            layer = &self.layers[l]
+            if l >= MAX_PLANES and row < layer.bitmap_stop:
+                for w in range(<size_t>ROW_WORDS):
+                    word = layer.bitmap[row // 64 + w]
+                    while word:
+                        values[entry_of(present, before, 64 * w + count_trailing_zeros(word))] += <int64_t>1 << l
+                        word &= word - 1
+            k = cursors[l]
+            while self.listed_in_row(l, k, row):
+                values[entry_of(present, before, layer.sizes[k] - row)] += (
+                    <int64_t>1 if layer.counts == NULL else layer.counts[k]
+                ) << l
+                k += 1

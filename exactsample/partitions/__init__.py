@@ -1,0 +1,1 @@
+"""Integer partitions: the result type, the counts and the samplers."""

@@ -1,0 +1,59 @@
+"""The number of partitions: every digit, or certified leading bits."""
+
+from typing import Any
+
+import mpmath
+
+from exactsample import arguments
+from exactsample.arithmetic import rademacher
+from exactsample.arithmetic.interval import MAX_PRECISION, Interval
+from exactsample.errors import LimitError
+from exactsample.partitions.table import TABLE_LIMIT, shared_table
+from exactsample.runtime.memory import require_memory
+from exactsample.text import brief
+
+_BYTES_PER_BIT = 16  # the working numbers, the sieve and the roots modulo primes
+
+
+def count_partitions(n: int) -> int:
+    """p(n), the number of partitions of n, exactly.
+
+    Domain: 0 <= n <= 2 * 10^16. Cost: about sqrt(n)/4 terms of the Hardy-Ramanujan-Rademacher series.
+
+    >>> from exactsample import count
+    >>> count.partition(1001)
+    25032297938763929621013218349796
+    """
+    n = arguments.integer(n, "n", 0)
+    if n <= TABLE_LIMIT:
+        return shared_table().count(n)
+    way_out = "ask for its leading bits, with partition_number_bounds or --bits"
+    _require_room(rademacher.approximate_bits(n), f"p(n) at n = {brief(n)}", way_out)
+    return rademacher.partition_number(n)
+
+
+def partition_number_bounds(n: int, bits: int) -> tuple[Any, Any]:
+    """mpmath numbers with lo <= p(n) <= hi and hi/lo - 1 <= 2^-bits.
+
+    Domain: n >= 0 of any size, and bits >= 0. Cost: one term at about bits + log2(n)/2 bits, as long as
+    bits < sqrt(n). The ends keep their own precision, whatever mpmath's is set to.
+
+    >>> lo, hi = partition_number_bounds(2**50, 64)
+    >>> mpmath.nstr(lo, 15), mpmath.nstr(hi, 15)
+    ('', '')
+    """
+    enclosure = enclose_count(arguments.integer(n, "n", 0), arguments.integer(bits, "bits", 0))
+    return mpmath.mp.make_mpf(enclosure.lo), mpmath.mp.make_mpf(enclosure.hi)
+
+
+def enclose_count(n: int, bits: int) -> Interval:
+    """Those bounds as an interval."""
+    working_bits = min(bits, rademacher.approximate_bits(n)) + n.bit_length()
+    _require_room(working_bits, f"p(n) to {brief(bits)} bits", "ask for fewer bits")
+    return rademacher.enclose_partition_number(n, bits)
+
+
+def _require_room(bits: int, job: str, way_out: str) -> None:
+    if bits > MAX_PRECISION:
+        raise LimitError(f"{job} needs numbers of {brief(bits)} bits, and the limit is 2^29; {way_out}")
+    require_memory(_BYTES_PER_BIT * bits, job, way_out)

@@ -1,0 +1,87 @@
+"""Uniform partitions by self-similar probabilistic divide-and-conquer, with the parity trick."""
+
+from functools import lru_cache, partial
+from math import isqrt
+
+import numpy as np
+
+from exactsample.arithmetic.interval import Interval, constant, two_to_the
+from exactsample.arithmetic.rademacher import enclose_partition_number
+from exactsample.arithmetic.reals import as_bracket
+from exactsample.partitions.coins import Layout
+from exactsample.partitions.layers import Layer, add_layers
+from exactsample.partitions.partition import Partition
+from exactsample.partitions.proposal import propose
+from exactsample.partitions.table import TABLE_LIMIT, sample_from_table, shared_table
+from exactsample.randomness.chooser import Chooser
+from exactsample.runtime.workers import Workers
+
+
+def sample_self_similar(chooser: Chooser, n: int, table_limit: int, workers: Workers) -> Partition:
+    """Each partition of n with probability exactly 1/p(n).
+
+    Domain: 0 <= n < 2^63. Sizes up to `table_limit` are finished from the table; 0 recurses to the bottom.
+
+    Cost: O(sqrt(n)) time and memory. Each level takes about sqrt(2) proposals and leaves about n/4.
+
+    Rests on Arratia and DeSalvo, "Probabilistic divide-and-conquer: a new exact simulation method, with
+    integer partitions as an example", section 3.5.1. proofs/partitions.md has the argument for this code.
+    """
+    layers: list[Layer] = []
+    left = n
+    while left > table_limit:
+        left, layer = chooser.until(partial(_try_level, chooser, left, workers, f"level {len(layers)}"))
+        layers.append(layer)
+    rest = sample_from_table(chooser, left)
+    return add_layers(n, [*layers, Layer.of(rest)], workers) if layers else rest
+
+
+def _try_level(chooser: Chooser, n: int, workers: Workers, label: str) -> tuple[int, Layer] | None:
+    """Propose the sizes of odd multiplicity. If they are accepted, return what is left to halve, and them."""
+    half_life = tune(n)
+    total, heads = propose(chooser, Layout.of(n, half_life), workers, label)
+    remainder = n - total
+    if remainder < 0 or not chooser.coin(as_bracket(partial(acceptance, remainder, half_life))):
+        return None
+    if remainder % 2:  # the parity trick: size 1 takes the odd unit
+        heads = Layer(heads.bitmap, np.concatenate(([1], heads.sizes)))
+    return remainder // 2, heads
+
+
+def tune(n: int) -> int:
+    """The half-life h of x = 2^(-1/h). Any h >= 1 is exact; this one is the fastest.
+
+    It makes x close to exp(-pi/sqrt(6n)), so h^2 = 6 n (ln(2)/pi)^2. Acceptance falls off once h is wrong
+    by a fraction n^(-1/4), so the constant has enough digits for any n that can be drawn.
+    """
+    return isqrt(n * 292_080_408_328_324_510_940 // 10**21) + 1
+
+
+def acceptance(remainder: int, half_life: int, bits: int) -> Interval:
+    """p(floor(r/2)) x^r/M, where M = x^-L is at least every p(j) x^(2j), so that this is at most 1."""
+    half = remainder // 2
+    if half <= TABLE_LIMIT:
+        ways = Interval.around(shared_table().count(half), bits)
+    else:
+        ways = enclose_partition_number(half, bits // 2)  # enough to settle all but a few comparisons
+    return ways * two_to_the(-remainder - peak_exponent(half_life), half_life, bits)
+
+
+@lru_cache(maxsize=4096)
+def peak_exponent(half_life: int) -> int:
+    """An integer L with p(j) x^(2j) <= x^-L for every j >= 0, and nearly the least.
+
+    For j >= 1 and v = sqrt(24j - 1), p(j) <= sqrt(12) exp(pi v/6)/v^2. So with b = ln(2)/(12h),
+    ln(p(j) x^(2j)) <= g(v) = ln(12)/2 + pi v/6 - 2 ln(v) - b (v^2 + 1). As g' has the sign of
+    -2b v^2 + pi v/6 - 2, g is greatest at j = 1 or at the larger root, which exists from h = 4 on.
+    """
+    precision = 64 + 2 * half_life.bit_length()
+    slope, log_two = constant("pi", precision) / 6, constant("log2", precision)
+    b = log_two / (12 * half_life)
+    candidates = [Interval.around(23, precision).sqrt()]
+    if half_life >= 4:
+        candidates.append((slope + (slope * slope - b * 16).sqrt()) / (b * 4))
+    root_of_twelve = Interval.around(12, precision).sqrt()
+    logs = [(root_of_twelve / (v * v)).log() + slope * v - b * (v * v + 1) for v in candidates]
+    # Rounded up; and 0 stands for j = 0, where p(0) x^0 = 1, the true maximum at small n.
+    return max(0, *((log * half_life / log_two).bracket()[1] for log in logs))

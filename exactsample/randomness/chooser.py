@@ -1,0 +1,155 @@
+"""The primitive random choices. A sampler that makes no others can be audited."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from threading import Lock
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactsample.arithmetic.reals import Enclosure, Threshold, bracket, exact_floor
+from exactsample.kernel import native
+
+Outcome = TypeVar("Outcome")
+
+_FIRST_BITS = 64  # the first precision asked of a threshold
+_GUARD_BITS = 32  # how far that precision stays ahead of the bits read
+_BULK_STEP = 2**20  # entries filled between chances to hear Ctrl-C
+
+
+class Chooser(ABC):
+    """Makes independent random choices, each with exactly the law that its docstring states."""
+
+    @abstractmethod
+    def coin(self, threshold: Threshold) -> bool:
+        """Whether U < t, for a fresh uniform U in [0, 1)."""
+
+    @abstractmethod
+    def below(self, bound: int) -> int:
+        """A uniform integer in [0, bound), for bound >= 1."""
+
+    @abstractmethod
+    def until(self, trial: Callable[[], Outcome | None]) -> Outcome:
+        """The law of `trial()` given that it is not None. A trial must not remember earlier ones."""
+
+    @abstractmethod
+    def coin_row(self, probabilities: Sequence[Enclosure]) -> list[bool]:
+        """A coin for each probability. They lie in (0, 1) and none is a dyadic rational."""
+
+    @abstractmethod
+    def first_head(self, scale: int, width: int) -> int | None:
+        """The position of the first head among width <= 2^scale coins of probability 2^-scale, if any."""
+
+    def fresh_key(self) -> bytes | None:
+        """A key for independent streams, or None if every choice must be made by this chooser itself."""
+        return None
+
+    def fill_coins(self, out: NDArray[np.bool_], threshold: Threshold) -> None:
+        """`coin` for each entry of a flat array."""
+        for k in range(len(out)):
+            out[k] = self.coin(threshold)
+
+    def fill_below(self, out: NDArray[np.int64], bound: int) -> None:
+        """`below` for each entry of a flat array, for bound <= 2^63."""
+        for k in range(len(out)):
+            out[k] = self.below(bound)
+
+
+class BitChooser(Chooser):
+    """Makes its choices from a stream of fair bits. See proofs/primitives.md.
+
+    `may_key` says that the stream is pseudo-random anyway, so that 256 of its bits may key others.
+    """
+
+    def __init__(self, stream: native.BitStream, *, may_key: bool, keyed_bits: int = 0) -> None:
+        self.stream, self.may_key, self.keyed_bits = stream, may_key, keyed_bits
+        self._counting = Lock()
+
+    def count_keyed_bits(self, count: int) -> None:
+        """Record bits that were read from streams that `fresh_key` keyed."""
+        with self._counting:
+            self.keyed_bits += count
+
+    def fresh_key(self) -> bytes | None:
+        return self.stream.take_bytes(32) if self.may_key else None
+
+    def coin(self, threshold: Threshold) -> bool:
+        return self._finish_coin(threshold, 0, 0)
+
+    def _finish_coin(self, threshold: Threshold, prefix: int, depth: int) -> bool:
+        """Knuth and Yao's comparison, given U in [prefix, prefix + 1)/2^depth.
+
+        U and t are refined together, so it ends unless U = t, even if t is never known exactly.
+        """
+        bits = _FIRST_BITS
+        while True:
+            lo, hi = bracket(threshold, bits)
+            while True:
+                if (prefix + 1) << (bits - depth) <= lo:
+                    return True
+                if prefix << (bits - depth) >= hi:
+                    return False
+                if depth >= bits - _GUARD_BITS:
+                    break
+                prefix, depth = 2 * prefix + self.stream.take(1), depth + 1
+            bits *= 2
+
+    def below(self, bound: int) -> int:
+        # Lumbroso's Fast Dice Roller: `value` is uniform in [0, span), and what a rejection leaves is kept.
+        value, span = 0, 1
+        while True:
+            missing = ((bound - 1) // span).bit_length()  # the fewest doublings that bring span to bound
+            value, span = value << missing | self.stream.take(missing), span << missing
+            if value < bound:
+                return value
+            value, span = value - bound, span - bound
+
+    def until(self, trial: Callable[[], Outcome | None]) -> Outcome:
+        while (outcome := trial()) is None:
+            pass
+        return outcome
+
+    def coin_row(self, probabilities: Sequence[Enclosure]) -> list[bool]:
+        # In base 256: the first digit of every U, then further digits of each for as long as they equal t's.
+        heads = []
+        for prefix, probability in zip(
+            self.stream.take_bytes(len(probabilities)), probabilities, strict=True
+        ):
+            depth = 8
+            while prefix == (target := exact_floor(probability, depth)):
+                prefix, depth = prefix << 8 | self.stream.take(8), depth + 8
+            heads.append(prefix < target)
+        return heads
+
+    def first_head(self, scale: int, width: int) -> int | None:
+        # With q = 2^-scale, a uniform offset m is followed by j ever smaller draws with probability
+        # C(m, j) q^j. So the descent has even length with probability (1 - q)^m, and m is returned with
+        # probability q (1 - q)^m. This is von Neumann's exponential sampler, on integers.
+        offset = last = self.stream.take(scale)
+        if offset >= width:
+            return None
+        even = True
+        while (following := self.stream.take(scale)) < last:
+            last, even = following, not even
+        return offset if even else None
+
+    def fill_coins(self, out: NDArray[np.bool_], threshold: Threshold) -> None:
+        lo, hi = bracket(threshold, _FIRST_BITS)
+        if lo >= 2**_FIRST_BITS or hi <= 0:
+            out.fill(hi > 0)
+            return
+        depth = _FIRST_BITS - _GUARD_BITS
+        for start in range(0, len(out), _BULK_STEP):
+            native.fill_coins(
+                self.stream,
+                out[start : start + _BULK_STEP].view(np.uint8),
+                max(lo, 0),
+                min(hi, 2**_FIRST_BITS) - 1,
+                depth,
+                lambda prefix: self._finish_coin(threshold, prefix, depth),
+            )
+
+    def fill_below(self, out: NDArray[np.int64], bound: int) -> None:
+        for start in range(0, len(out), _BULK_STEP):
+            native.fill_below(self.stream, out[start : start + _BULK_STEP], bound)

@@ -1,0 +1,197 @@
+"""Where the bits come from, and what the `rng` argument accepts."""
+
+import hashlib
+import numbers
+import os
+import random
+import re
+import weakref
+from collections.abc import Callable
+from functools import partial
+from itertools import chain, repeat
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from exactsample import arguments
+from exactsample.errors import ArgumentTypeError, ArgumentValueError
+from exactsample.kernel.native import CHUNK_BYTES, BitStream
+from exactsample.randomness.chooser import BitChooser, Chooser, Outcome
+from exactsample.runtime.memory import require_memory
+from exactsample.text import brief
+
+Seed: TypeAlias = (
+    "int | np.integer[Any] | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence"
+    " | np.random.RandomState | random.Random | None"
+)
+Rng: TypeAlias = "Source | Seed"
+
+_KEY_BYTES = 32
+
+
+class Source:
+    """A stream of bits for samplers to draw from. Passing it again continues it.
+
+    A non-negative integer `seed` names a ChaCha8 stream that is the same on every machine and in every
+    release. A NumPy `SeedSequence` names one too, and None takes one from the operating system. A NumPy
+    generator or a `random.Random` supplies its own bits, and is advanced.
+
+    >>> source = Source(1)
+    >>> source.bits(12), source.bits_used
+    (0, 12)
+    """
+
+    _chooser: Chooser
+
+    def __init__(self, seed: Seed = None) -> None:
+        self._key: bytes | None = None
+        if seed is None:
+            self._key = os.urandom(_KEY_BYTES)
+        elif isinstance(seed, numbers.Integral):
+            self._key = _key_of(arguments.integer(seed, "the seed (rng)", 0))
+        elif isinstance(seed, np.random.SeedSequence):
+            self._key = seed.generate_state(_KEY_BYTES // 4).astype("<u4").tobytes()
+        else:
+            may_key = not isinstance(seed, random.SystemRandom)
+            self._chooser = BitChooser(BitStream.fetching(_adapter(seed)), may_key=may_key)
+            return
+        self._chooser = BitChooser(BitStream.keyed(self._key), may_key=True)
+
+    @property
+    def bits_used(self) -> int:
+        """How many bits have been read, counting those of the streams that this source keyed."""
+        chooser = self._chooser
+        return chooser.stream.bits_read + chooser.keyed_bits if isinstance(chooser, BitChooser) else 0
+
+    def bits(self, count: int) -> int:
+        """The next `count` bits as an integer, the first bit highest."""
+        count = arguments.integer(count, "count", 0)
+        require_memory(count // 2, f"an integer of {brief(count)} bits", "ask for fewer at a time")
+        return self._chooser.below(1 << count)
+
+    def until(self, trial: Callable[[], Outcome | None]) -> Outcome:
+        """Call `trial()` until it returns something other than None, and return that.
+
+        Write a rejection loop this way and `audit` finds its exact law. A trial must draw from this source
+        alone, and remember nothing of earlier trials.
+        """
+        if not callable(trial):
+            raise ArgumentTypeError(f"trial must be a function without arguments, not {brief(trial)}")
+        return self._chooser.until(trial)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}, {self.bits_used} bits used>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        chooser = self._chooser
+        if self._key is None or not isinstance(chooser, BitChooser):
+            raise ArgumentTypeError(
+                "a Source that reads another generator cannot be copied; copy the generator"
+            )
+        return _resume, (self._key, chooser.stream.bits_read, chooser.keyed_bits)
+
+
+class SystemSource(Source):
+    """Takes every bit from the operating system, so that no seed limits the outcomes. It uses one thread."""
+
+    def __init__(self) -> None:
+        self._chooser = BitChooser(BitStream.fetching(partial(os.urandom, CHUNK_BYTES)), may_key=False)
+        _SYSTEM_CHOOSERS.add(self._chooser)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SystemSource, ()
+
+
+class ScriptedSource(Source):
+    """Supplies the given bits, such as "0110", to every choice, the kernel's included.
+
+    Spaces and underscores in `bits` are ignored. After them come the bits of `Source(then)`; without `then`,
+    a draw that needs more raises SourceExhaustedError.
+
+    >>> ScriptedSource("0110 1").bits(5)
+    13
+    """
+
+    def __init__(self, bits: str, *, then: int | None = None) -> None:
+        if not isinstance(bits, str):
+            raise ArgumentTypeError(f"bits must be text such as '0110', not {brief(bits)}")
+        self._script = re.sub(r"[\s_]", "", bits)
+        if stray := re.search("[^01]", self._script):
+            raise ArgumentValueError(f"bits must hold only 0 and 1, not {stray[0]!r}")
+        self._then = None if then is None else arguments.integer(then, "then", 0)
+
+        # Streams come in whole bytes, so the script is padded in front and the padding read at once.
+        self._padding = -len(self._script) % 8
+        data = int("0" + self._script, 2).to_bytes((len(self._script) + 7) // 8, "big")
+        chunks = (data[start : start + CHUNK_BYTES] for start in range(0, len(data), CHUNK_BYTES))
+        sequel = (
+            ()
+            if self._then is None
+            else map(BitStream.keyed(_key_of(self._then)).take_bytes, repeat(CHUNK_BYTES))
+        )
+        stream = BitStream.fetching(partial(next, chain(list(chunks), sequel), b""))
+        stream.take(self._padding)
+        self._chooser = BitChooser(stream, may_key=False)
+
+    @property
+    def bits_used(self) -> int:
+        return super().bits_used - self._padding
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(ScriptedSource, then=self._then), (self._script,), {"skip": self.bits_used}
+
+    def __setstate__(self, state: dict[str, int]) -> None:
+        self.bits(state["skip"])
+
+
+def chooser_of(rng: Rng) -> Chooser:
+    """The primitives behind a sampler's `rng` argument."""
+    return (rng if isinstance(rng, Source) else Source(rng))._chooser
+
+
+def source_of(chooser: Chooser) -> Source:
+    """A source whose choices `chooser` makes."""
+    source = Source.__new__(Source)
+    source._key, source._chooser = None, chooser
+    return source
+
+
+def _key_of(seed: int) -> bytes:
+    """A seed's little-endian bytes, or their SHA-256 digest if there are more than 32."""
+    data = seed.to_bytes(max(_KEY_BYTES, (seed.bit_length() + 7) // 8), "little")
+    return data if len(data) == _KEY_BYTES else hashlib.sha256(data).digest()
+
+
+def _resume(key: bytes, position: int, keyed_bits: int) -> Source:
+    """Pickles name this function, so it keeps its place and its arguments."""
+    source = source_of(BitChooser(BitStream.keyed(key, start=position), may_key=True, keyed_bits=keyed_bits))
+    source._key = key
+    return source
+
+
+def _adapter(generator: object) -> Callable[[], bytes]:
+    """Fetches a generator's bytes: few at first, as most draws need few."""
+    read: Callable[[int], bytes]
+    if isinstance(generator, random.Random):
+        read = generator.randbytes
+    elif isinstance(generator, np.random.BitGenerator):
+        read = np.random.Generator(generator).bytes
+    elif isinstance(generator, np.random.Generator | np.random.RandomState):
+        read = generator.bytes
+    else:
+        raise ArgumentTypeError(
+            "rng must be None, an integer seed, a Source, a random.Random, or a NumPy Generator, "
+            f"BitGenerator or SeedSequence, not the {type(generator).__name__} {brief(generator)}"
+        )
+    lengths = chain((8, 64, 256), repeat(CHUNK_BYTES))
+    return lambda: read(next(lengths))
+
+
+def _forget_system_bits() -> None:
+    for chooser in _SYSTEM_CHOOSERS:
+        chooser.stream.forget_after_fork()
+
+
+# A forked child must not repeat the bits that its parent fetched and has yet to use.
+_SYSTEM_CHOOSERS: "weakref.WeakSet[BitChooser]" = weakref.WeakSet()
+os.register_at_fork(after_in_child=_forget_system_bits)

@@ -1,0 +1,1 @@
+"""What long jobs need from the machine: threads, memory and a progress display."""

@@ -1,0 +1,150 @@
+"""Measures each speed target against yardsticks timed in the same run. docs/benchmarks.md has the method."""
+
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+import numpy as np
+from rich.console import Console
+from rich.table import Table
+
+import exactsample as xs
+from exactsample.kernel.native import vector_widths
+
+SEEDS = range(1, 6)
+
+PEAK_MEMORY = """
+import resource, sys, exactsample as xs
+p = xs.partition(2**50, rng=1, threads=1)
+unit = 1 if sys.platform == "darwin" else 1024
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit, p.sizes.nbytes + p.multiplicities.nbytes)
+"""
+SYMPY_COUNT = """
+import time
+from sympy.functions.combinatorial.numbers import partition
+start = time.perf_counter(); partition(10**10); print(time.perf_counter() - start)
+"""
+OWN_COUNT = """
+import time, exactsample as xs
+start = time.perf_counter(); xs.count.partition(10**10); print(time.perf_counter() - start)
+"""
+SAGE_SAMPLE = """
+import time, passagemath_combinat
+from sage.combinat.partition import Partitions
+draw = Partitions({n}).random_element
+draw()
+start = time.perf_counter()
+for _ in range({count}): draw()
+print((time.perf_counter() - start) / {count})
+"""
+
+
+class Row(NamedTuple):
+    job: str
+    measured: str
+    figure: float | None  # None if the peer is not there to compare with
+    unit: str
+    target: float
+    at_least: bool = False
+
+    def cells(self) -> tuple[str, ...]:
+        target = f"{'>=' if self.at_least else '<='} {self.target:g} {self.unit}"
+        if self.figure is None:
+            return self.job, self.measured, "", target, "not compared"
+        met = self.figure >= self.target if self.at_least else self.figure <= self.target
+        return self.job, self.measured, f"{self.figure:.3g} {self.unit}", target, "met" if met else "MISSED"
+
+
+def seconds(job: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    result = job()
+    elapsed = time.perf_counter() - start
+    del result  # freeing it is not part of the job
+    return elapsed
+
+
+def shown(duration: float) -> str:
+    scale, unit = (1, "s") if duration >= 1 else (1e3, "ms") if duration >= 1e-3 else (1e6, "us")
+    return f"{duration * scale:.3g} {unit}"
+
+
+def draw_time(n: int, *, threads: int = 1, size: int | None = None) -> float:
+    """Seconds for each sample: the median over the seeds, after one untimed draw."""
+    draw = partial(xs.partition, n, threads=threads, size=size)
+    draw(rng=0)
+    return statistics.median(seconds(partial(draw, rng=seed)) for seed in SEEDS) / (size or 1)
+
+
+def printed_numbers(program: str, python: str = sys.executable) -> list[float]:
+    return [float(word) for word in subprocess.check_output([python, "-P", "-c", program]).split()]
+
+
+def process_time(*command: str) -> float:
+    run = partial(subprocess.run, command, capture_output=True, check=True)
+    return statistics.median(seconds(run) for _ in range(11))
+
+
+def large_partitions(y: float) -> Iterator[Row]:
+    one, two = draw_time(2**50), draw_time(2**50, threads=2)
+    yield Row("partition(2**50), one thread", shown(one), one / y, "Y", 4)
+    yield Row("the same, two threads", shown(two), one / two, "times faster", 1.5, at_least=True)
+    per_root = {power: draw_time(2**power) / 2 ** (power / 2) for power in range(40, 57, 4)}
+    listed = ", ".join(f"{1e9 * each:.1f}" for each in per_root.values())
+    spread = max(per_root.values()) / min(per_root.values())
+    yield Row("time/sqrt(n) at 2^40, 2^44, .., 2^56", f"{listed} ns", spread, "most/least", 1.5)
+
+
+def peak_memory() -> Iterator[Row]:
+    peak, arrays = printed_numbers(PEAK_MEMORY)
+    measured = f"{peak / 1e6:.0f} MB, arrays {arrays / 1e6:.0f} MB"
+    yield Row("partition(2**50), peak memory", measured, peak / 1e6, "MB", round(1.3 * arrays / 1e6 + 150))
+
+
+def batches(y: float, sage: str | None) -> Iterator[Row]:
+    each = draw_time(10**6, size=200)
+    yield Row("partition(10**6), in a batch", shown(each), each / y, "Y", 0.03)
+    for power, sage_count in ((3, 300), (4, 20)):
+        each = draw_time(10**power, size=2000)
+        peer = sage and printed_numbers(SAGE_SAMPLE.format(n=10**power, count=sage_count), sage)[0]
+        measured = f"{shown(each)}, Sage {shown(peer)}" if peer else shown(each)
+        job = f"partition(10**{power}), in a batch"
+        yield Row(job, measured, peer / each if peer else None, "times faster", 100, at_least=True)
+
+
+def counts(y: float) -> Iterator[Row]:
+    each = statistics.median(seconds(partial(xs.partition_number_bounds, 2**50 + k, 64)) for k in range(101))
+    yield Row("partition_number_bounds(2**50, 64)", shown(each), each / y, "Y", 0.003)
+    own, peer = (statistics.median(printed_numbers(p)[0] for _ in range(3)) for p in (OWN_COUNT, SYMPY_COUNT))
+    measured = f"{shown(own)}, sympy {shown(peer)}"
+    yield Row("count.partition(10**10)", measured, peer / own, "times faster", 3, at_least=True)
+
+
+def command() -> Iterator[Row]:
+    own = process_time(str(Path(sys.executable).with_name("exactsample")), "partition", "100")
+    bare = process_time(sys.executable, "-c", "import numpy")
+    yield Row(
+        "exactsample partition 100", f"{shown(own)}, import numpy {shown(bare)}", own / bare, "times", 3
+    )
+
+
+@click.command(help=__doc__)
+@click.option("--sage", metavar="PYTHON", help="An interpreter that has passagemath-combinat and -flint.")
+def main(sage: str | None) -> None:
+    memory = list(peak_memory())  # first, as a child's peak starts from the size of its parent
+    generator = np.random.default_rng()
+    y = min(seconds(partial(generator.random, 2**25)) for _ in range(5))
+    table = Table("job", "measured", "figure", "target", "", title=f"Y = {shown(y)}, {vector_widths()[0]}")
+    for rows in (large_partitions(y), memory, batches(y, sage), counts(y), command()):
+        for row in rows:
+            table.add_row(*row.cells())
+    Console(width=None if sys.stdout.isatty() else 160).print(table)
+
+
+if __name__ == "__main__":
+    main()
