@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -74,11 +75,16 @@ def shown(duration: float) -> str:
     return f"{duration * scale:.3g} {unit}"
 
 
-def draw_time(n: int, *, threads: int = 1, size: int | None = None) -> float:
-    """Seconds for each sample: the median over the seeds, after one untimed draw."""
-    draw = partial(xs.partition, n, threads=threads, size=size)
-    draw(rng=0)
-    return statistics.median(seconds(partial(draw, rng=seed)) for seed in SEEDS) / (size or 1)
+def draw_times(*cases: tuple[int, int], size: int | None = None) -> list[float]:
+    """Seconds a sample for each (n, threads): the median over the seeds, each timed as the best of three.
+
+    The cases take turns, so that a change in the machine's speed affects them alike.
+    """
+    best = np.full((len(cases), len(SEEDS)), np.inf)
+    for _, (column, seed), (row, (n, threads)) in product(range(3), enumerate(SEEDS), enumerate(cases)):
+        elapsed = seconds(partial(xs.partition, n, rng=seed, threads=threads, size=size))
+        best[row, column] = min(best[row, column], elapsed)
+    return (np.median(best, axis=1) / (size or 1)).tolist()
 
 
 def printed_numbers(program: str, python: str = sys.executable) -> list[float]:
@@ -91,12 +97,12 @@ def process_time(*command: str) -> float:
 
 
 def large_partitions(y: float) -> Iterator[Row]:
-    one, two = draw_time(2**50), draw_time(2**50, threads=2)
+    one, two = draw_times((2**50, 1), (2**50, 2))
     yield Row("partition(2**50), one thread", shown(one), one / y, "Y", 4)
     yield Row("the same, two threads", shown(two), one / two, "times faster", 1.5, at_least=True)
-    per_root = {power: draw_time(2**power) / 2 ** (power / 2) for power in range(40, 57, 4)}
-    listed = ", ".join(f"{1e9 * each:.1f}" for each in per_root.values())
-    spread = max(per_root.values()) / min(per_root.values())
+    per_root = [draw_times((2**power, 1))[0] / 2 ** (power / 2) for power in range(40, 57, 4)]
+    listed = ", ".join(f"{1e9 * each:.1f}" for each in per_root)
+    spread = max(per_root) / min(per_root)
     yield Row("time/sqrt(n) at 2^40, 2^44, .., 2^56", f"{listed} ns", spread, "most/least", 1.5)
 
 
@@ -107,10 +113,10 @@ def peak_memory() -> Iterator[Row]:
 
 
 def batches(y: float, sage: str | None) -> Iterator[Row]:
-    each = draw_time(10**6, size=200)
+    [each] = draw_times((10**6, 1), size=200)
     yield Row("partition(10**6), in a batch", shown(each), each / y, "Y", 0.03)
     for power, sage_count in ((3, 300), (4, 20)):
-        each = draw_time(10**power, size=2000)
+        [each] = draw_times((10**power, 1), size=1000)
         peer = sage and printed_numbers(SAGE_SAMPLE.format(n=10**power, count=sage_count), sage)[0]
         measured = f"{shown(each)}, Sage {shown(peer)}" if peer else shown(each)
         job = f"partition(10**{power}), in a batch"

@@ -43,6 +43,8 @@ class Interval:
     @classmethod
     def around(cls, value: int | Fraction, precision: int) -> Self:
         """The narrowest interval of this precision around a rational number."""
+        if isinstance(value, int) and value.bit_length() <= precision:
+            return cls(exact := libmp.from_int(value), exact, precision)
         if isinstance(value, int):
             return cls(
                 libmp.from_int(value, precision, DOWN), libmp.from_int(value, precision, UP), precision
@@ -197,6 +199,7 @@ class Interval:
         )
 
 
+@lru_cache(maxsize=64)
 def constant(name: str, precision: int) -> Interval:
     """One of MPFR's constants: "pi", "log2", "euler" or "catalan"."""
     function = f"const_{name}"

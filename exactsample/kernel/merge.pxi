@@ -75,29 +75,34 @@ cdef class LayerSum:
         cdef uint64_t present[ROW_WORDS]
         cdef size_t done = 0, found
         cdef uint64_t next_row
-        cdef int l
+        cdef int l, depth = self.depth
         if row % ROW_BITS:
             raise ValueError("start must begin a row")
-        for l in range(self.depth):
+        for l in range(depth):
             cursors[l] = first_at_least(&self.layers[l], row)
         while row < stop:
-            next_row = self.mark_row(row, cursors, present)
+            while depth and self.is_spent(depth - 1, cursors[depth - 1], row):
+                depth -= 1  # the deepest layers end first
+            next_row = self.mark_row(row, depth, cursors, present)
             found = self.lanes.count(present)
             if sizes != NULL:
                 if done + found > room:
                     raise ValueError("the arrays are too short")
-                self.write_row(row, cursors, present, sizes + done, values + done)
-            for l in range(self.depth):
+                self.write_row(row, depth, cursors, present, sizes + done, values + done)
+            for l in range(depth):
                 while self.listed_in_row(l, cursors[l], row):
                     cursors[l] += 1
             done += found
             row = next_row
         return done
 
+    cdef inline bint is_spent(self, int l, size_t k, uint64_t row) noexcept nogil:
+        return k == self.layers[l].length and row >= self.layers[l].bitmap_stop
+
     cdef inline bint listed_in_row(self, int l, size_t k, uint64_t row) noexcept nogil:
         return k < self.layers[l].length and self.layers[l].sizes[k] - row < ROW_BITS
 
-    cdef uint64_t mark_row(self, uint64_t row, const size_t *cursors, uint64_t *present) noexcept nogil:
+    cdef uint64_t mark_row(self, uint64_t row, int depth, const size_t *cursors, uint64_t *present) noexcept nogil:
         """Set the bits of the sizes that occur in a row. Returns the next row that may hold any."""
         cdef uint64_t following = UINT64_MAX
         cdef const Layer *layer
@@ -105,7 +110,7 @@ cdef class LayerSum:
         cdef size_t k, w
         cdef int l
         memset(present, 0, 8 * ROW_WORDS)
-        for l in range(self.depth):
+        for l in range(depth):
             layer = &self.layers[l]
             if row < layer.bitmap_stop:
                 following = row + ROW_BITS
@@ -120,8 +125,8 @@ cdef class LayerSum:
                 following = min(following, <uint64_t>layer.sizes[k])
         return following - following % ROW_BITS
 
-    cdef void write_row(self, uint64_t row, const size_t *cursors, const uint64_t *present, int64_t *sizes,
-                        int64_t *values) noexcept nogil:
+    cdef void write_row(self, uint64_t row, int depth, const size_t *cursors, const uint64_t *present,
+                        int64_t *sizes, int64_t *values) noexcept nogil:
         """Unpack the bitmaps of the first layers, which hold nearly everything, then add the rest singly."""
         cdef const uint64_t *planes[MAX_PLANES]
         cdef int shifts[MAX_PLANES]
@@ -130,13 +135,14 @@ cdef class LayerSum:
         cdef uint64_t word
         cdef size_t k, w
         cdef int l, plane_count = 0
-        for l in range(min(self.depth, <int>MAX_PLANES)):
+        planes[0], shifts[0] = NULL, 0
+        for l in range(min(depth, <int>MAX_PLANES)):
             if row < self.layers[l].bitmap_stop:
                 planes[plane_count], shifts[plane_count] = self.layers[l].bitmap + row // 64, l
                 plane_count += 1
         self.lanes.unpack(present, planes, shifts, plane_count, row, sizes, values, before)
 
-        for l in range(self.depth):
+        for l in range(depth):
             layer = &self.layers[l]
             if l >= MAX_PLANES and row < layer.bitmap_stop:
                 for w in range(<size_t>ROW_WORDS):

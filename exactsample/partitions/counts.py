@@ -40,7 +40,7 @@ def partition_number_bounds(n: int, bits: int) -> tuple[Any, Any]:
 
     >>> lo, hi = partition_number_bounds(2**50, 64)
     >>> mpmath.nstr(lo, 15), mpmath.nstr(hi, 15)
-    ('', '')
+    ('7.30922340452962e+37379910', '7.30922340452962e+37379910')
     """
     enclosure = enclose_count(arguments.integer(n, "n", 0), arguments.integer(bits, "bits", 0))
     return mpmath.mp.make_mpf(enclosure.lo), mpmath.mp.make_mpf(enclosure.hi)

@@ -29,8 +29,8 @@ class Layer(NamedTuple):
 def add_layers(n: int, layers: Sequence[Layer], workers: Workers) -> Partition:
     """The partition of n with 2^l copies of layer l. Its arrays are measured first and allocated once."""
     total = native.LayerSum(layers)
-    covered = 64 * max(len(layer.bitmap) for layer in layers)
-    spans = list(pairwise([*range(0, covered + 1, _TASK_SIZES), MAX_N + 1]))
+    busy = 2 * 64 * max(len(layer.bitmap) for layer in layers)  # past twice the bitmaps, little is left
+    spans = list(pairwise([*range(0, busy + 1, _TASK_SIZES), MAX_N + 1]))
     offsets = [0, *accumulate(workers.map(lambda span: total.count(*span), spans, "counting the sizes"))]
     sizes, multiplicities = np.empty(offsets[-1], np.int64), np.empty(offsets[-1], np.int64)
 

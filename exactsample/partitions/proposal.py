@@ -13,7 +13,7 @@ from exactsample.randomness.chooser import BitChooser, Chooser
 from exactsample.runtime.workers import Workers
 
 _BUSY_OCTAVES = 12  # nearly all the work lies below 12 h
-_MIN_TASK_BLOCKS, _MAX_TASK_BLOCKS = 8, 64
+_MIN_TASK_BLOCKS, _MAX_TASK_BLOCKS = 4, 64
 
 
 def propose(chooser: Chooser, layout: coins.Layout, workers: Workers, label: str) -> tuple[int, Layer]:

@@ -56,13 +56,13 @@ def partition(
     `threads` (by default all usable cores) does not change the result. `progress` shows a bar if standard
     error is a terminal.
 
-    Cost: O(sqrt(n)) time, and about 13 sqrt(n) bytes.
+    Cost: O(sqrt(n)) time, and about 14 sqrt(n) bytes.
 
     Rests on Arratia and DeSalvo, "Probabilistic divide-and-conquer: a new exact simulation method, with
     integer partitions as an example". proofs/partitions.md has the argument for this code.
 
     >>> partition(20, rng=1)
-    Partition([])
+    Partition([8, 5, 3, 2, 2])
     """
     count = 1 if size is None else arguments.integer(size, "size", 0)
     n = arguments.integer(n, "n", 0)

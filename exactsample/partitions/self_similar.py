@@ -72,16 +72,17 @@ def peak_exponent(half_life: int) -> int:
     """An integer L with p(j) x^(2j) <= x^-L for every j >= 0, and nearly the least.
 
     For j >= 1 and v = sqrt(24j - 1), p(j) <= sqrt(12) exp(pi v/6)/v^2. So with b = ln(2)/(12h),
-    ln(p(j) x^(2j)) <= g(v) = ln(12)/2 + pi v/6 - 2 ln(v) - b (v^2 + 1). As g' has the sign of
+    ln(p(j) x^(2j)) <= g(v) = ln(sqrt(12)/v^2) + pi v/6 - b (v^2 + 1). As g' has the sign of
     -2b v^2 + pi v/6 - 2, g is greatest at j = 1 or at the larger root, which exists from h = 4 on.
     """
+    # j = 0 gives 1, the true maximum at small n. At j = 1, exp(g) is below 2 x^2 = x^(2 - h).
+    exponent = max(0, half_life - 2)
+    if half_life < 4:
+        return exponent
     precision = 64 + 2 * half_life.bit_length()
     slope, log_two = constant("pi", precision) / 6, constant("log2", precision)
     b = log_two / (12 * half_life)
-    candidates = [Interval.around(23, precision).sqrt()]
-    if half_life >= 4:
-        candidates.append((slope + (slope * slope - b * 16).sqrt()) / (b * 4))
-    root_of_twelve = Interval.around(12, precision).sqrt()
-    logs = [(root_of_twelve / (v * v)).log() + slope * v - b * (v * v + 1) for v in candidates]
-    # Rounded up; and 0 stands for j = 0, where p(0) x^0 = 1, the true maximum at small n.
-    return max(0, *((log * half_life / log_two).bracket()[1] for log in logs))
+    v = (slope + (slope * slope - b.scaled(4)).sqrt()) / b.scaled(2)
+    square = v * v
+    peak = (Interval.around(12, precision).sqrt() / square).log() + slope * v - b * (square + 1)
+    return max(exponent, (peak * half_life / log_two).bracket()[1])  # rounded up
