@@ -49,19 +49,15 @@ def audit(
     for _, outcome, (lo, hi) in leaves:
         so_far = totals.get(outcome, Chance(0, unexplored))
         totals[outcome] = Chance(so_far.lo + lo, so_far.hi + hi)
-    law = {outcome: _tidy(chance) for outcome, chance in totals.items()}
+    law = {outcome: _fractions(chance.short()) for outcome, chance in totals.items()}
     if unexplored >= _MAX_WIDTH or any(hi - lo >= _MAX_WIDTH for lo, hi in law.values()):
         raise LimitError("the audit's bounds are wider than 2^-40; give each LazyReal a width near 2^-bits")
     return law
 
 
-def _tidy(chance: Chance) -> tuple[Fraction, Fraction]:
-    """An exact probability as it is, and other bounds rounded outward to short fractions."""
+def _fractions(chance: Chance) -> tuple[Fraction, Fraction]:
     lo, hi = (Fraction(int(end.numerator), int(end.denominator)) for end in chance)
-    if lo == hi:
-        return lo, hi
-    grid = 2**128
-    return Fraction(lo * grid // 1, grid), min(Fraction(-(-hi * grid // 1), grid), Fraction(1))
+    return lo, hi
 
 
 def _hashable(outcome: object) -> Hashable:

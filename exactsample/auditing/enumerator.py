@@ -32,6 +32,13 @@ class Chance(NamedTuple):
     def times(self, other: "Chance") -> "Chance":
         return Chance(self.lo * other.lo, self.hi * other.hi)
 
+    def short(self) -> "Chance":
+        """An exact probability as it is, and other bounds rounded outward to multiples of 2^-128."""
+        if self.lo == self.hi:
+            return self
+        grid = 2**_THRESHOLD_BITS
+        return Chance(mpq(self.lo * grid // 1, grid), min(mpq(-(-self.hi * grid // 1), grid), mpq(1)))
+
 
 _CERTAIN = Chance(mpq(1), mpq(1))
 
@@ -150,8 +157,9 @@ class Enumerator(Chooser):
         return int(self._decide(("below", bound), branches))
 
     def coin_row(self, probabilities: Sequence[Enclosure]) -> list[bool]:
-        if len(probabilities) >= self._max_steps.bit_length():
-            self._spend(2 ** len(probabilities))
+        steps = (len(probabilities) + 1) << len(probabilities) + 1  # what these coins alone would take
+        if steps > self._max_steps:
+            self._spend(steps)
         return [self.coin(as_bracket(probability)) for probability in probabilities]
 
     def first_head(self, scale: int, width: int) -> int | None:
@@ -175,9 +183,9 @@ class Enumerator(Chooser):
             most = sum(leaf.chance.hi for leaf in leaves) + unexplored
             # A share a/(a + others) rises with a and falls with the others.
             for path, _, (lo, hi) in leaves:
-                yield path, Chance(lo and lo / (lo + most - hi), hi / (hi + least - lo))
+                yield path, Chance(lo and lo / (lo + most - hi), hi / (hi + least - lo)).short()
             if unexplored:
-                yield None, Chance(mpq(0), unexplored / (unexplored + least))
+                yield None, Chance(mpq(0), unexplored / (unexplored + least)).short()
 
         path = self._decide("until", branches)
         if path is None:

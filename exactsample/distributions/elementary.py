@@ -33,7 +33,7 @@ def bernoulli(p: object, *, rng: Rng = None, size: Size | None = None) -> bool |
     U are read only until U < p is settled.
 
     >>> bernoulli("1/3", rng=1, size=4)
-    array([False, False, False, False])
+    array([False, False,  True, False])
     """
     threshold, chooser = probability(p, "p"), chooser_of(rng)
     if size is None:
@@ -58,7 +58,7 @@ def integers(low: int, high: int, *, rng: Rng = None, size: Size | None = None) 
     Rests on Lumbroso, "Optimal discrete uniform generation from coin flips, and applications".
 
     >>> integers(0, 10**30, rng=1)
-    0
+    107400917498697560727578686722
     """
     low, high, chooser = arguments.integer(low, "low"), arguments.integer(high, "high"), chooser_of(rng)
     span = high - low

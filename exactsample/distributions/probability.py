@@ -17,7 +17,7 @@ def probability(value: Any, name: str) -> Threshold:
     """A threshold for a number in [0, 1]. A real is refused as soon as its bounds show it outside."""
     if isinstance(value, LazyReal):
         return _bracket_lazy_real(value, name)
-    if isinstance(value, str) or hasattr(value, "free_symbols"):
+    if isinstance(value, str) or hasattr(value, "is_NumberSymbol"):  # as every sympy expression has
         return _read_expression(value, name)
     return _checked(arguments.rational(value, name), value, name)
 

@@ -38,7 +38,7 @@ class Source:
 
     >>> source = Source(1)
     >>> source.bits(12), source.bits_used
-    (0, 12)
+    (3317, 12)
     """
 
     _chooser: Chooser

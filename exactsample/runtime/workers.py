@@ -49,10 +49,13 @@ class Workers:
 
         # The calling thread works too, and is the one that hears Ctrl-C.
         helpers = []
-        if not in_turn and (threads := self._threads or _usable_cores()) > 1:
-            self._pool = self._pool or ThreadPoolExecutor(threads - 1, "exactsample")
-            helpers = [self._pool.submit(work, report=False) for _ in range(min(threads, len(tasks)) - 1)]
-        work(report=True)
+        try:
+            if not in_turn and (threads := self._threads or _usable_cores()) > 1:
+                self._pool = self._pool or ThreadPoolExecutor(threads - 1, "exactsample")
+                helpers = [self._pool.submit(work, report=False) for _ in range(min(threads, len(tasks)) - 1)]
+            work(report=True)
+        finally:  # an interrupt may come while the helpers are being started
+            waiting.clear()
         for helper in helpers:
             helper.result()
         return [results[number] for number in range(len(tasks))]
