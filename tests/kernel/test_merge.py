@@ -1,0 +1,52 @@
+import random
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from exactsample.kernel import native
+
+ROW = native.ROW
+
+
+def random_layers(pick):
+    layers, expected = [], Counter()
+    for level in range(pick.choice([1, 3, 9, 30])):
+        density = pick.choice([0, 0.002, 0.5, 1])
+        flags = np.random.default_rng(pick.getrandbits(32)).random(pick.randrange(4) * ROW) < density
+        edges = [1, 63, 64, ROW - 1, ROW, 5 * ROW, 2**40, 2**63 - 1]
+        sizes = sorted(
+            {*pick.sample(edges, pick.randrange(8)), *pick.sample(range(9 * ROW), pick.randrange(50))}
+        )
+        counts = [pick.randrange(1, 1000) for _ in sizes] if pick.random() < 0.5 else None
+        for size in np.flatnonzero(flags).tolist():
+            expected[size] += 2**level
+        for size, count in zip(sizes, counts or [1] * len(sizes), strict=True):
+            expected[size] += count * 2**level
+        bitmap = np.packbits(flags, bitorder="little").view(np.uint64)
+        layers.append(
+            (bitmap, np.array(sizes, np.int64), None if counts is None else np.array(counts, np.int64))
+        )
+    return layers, sorted(expected.items())
+
+
+@pytest.mark.parametrize("width", native.vector_widths())
+@pytest.mark.parametrize("seed", range(30))
+def test_sum_of_layers_however_it_is_cut(seed, width):
+    pick = random.Random(seed)
+    layers, expected = random_layers(pick)
+    total, found = native.LayerSum(layers, width), []
+    for start, stop in pairwise([0, *sorted(pick.sample(range(ROW, 10 * ROW, ROW), seed % 4)), 2**63]):
+        count = total.count(start, stop)
+        sizes, multiplicities = np.full((2, count + 16), -7)
+        total.fill(start, stop, sizes[:count], multiplicities[:count])
+        assert {*sizes[count:], *multiplicities[count:]} == {-7}
+        found += zip(sizes[:count].tolist(), multiplicities[:count].tolist(), strict=True)
+    assert found == expected
+
+
+def test_short_arrays_are_refused():
+    total = native.LayerSum([(np.empty(0, np.uint64), np.arange(1, 9), None)])
+    with pytest.raises(ValueError, match="too short"):
+        total.fill(0, ROW, np.empty(7, np.int64), np.empty(7, np.int64))

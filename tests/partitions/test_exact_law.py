@@ -1,0 +1,109 @@
+"""The law of `partition`, computed and not estimated."""
+
+from fractions import Fraction
+
+import flint
+import pytest
+from support import arb_precision, assert_uniform, distance_from_uniform, encloses, p
+
+import exactsample as xs
+from exactsample.partitions import coins, sampler, self_similar
+from exactsample.partitions.self_similar import acceptance, peak_exponent, tune
+
+
+def law_of(n, method="self-similar"):
+    return xs.audit(lambda rng: xs.partition(n, rng=rng, method=method))
+
+
+@pytest.mark.parametrize("n", range(13))
+@pytest.mark.parametrize("method", sampler.METHODS)
+def test_uniform(n, method):
+    assert_uniform(law_of(n, method), n)
+
+
+def test_the_table_is_uniform_in_exact_fractions():
+    assert set(law_of(25, "auto").values()) == {(Fraction(1, 1958), Fraction(1, 1958))}
+
+
+def test_a_batch_is_independent():
+    law = xs.audit(lambda rng: xs.partition(3, rng=rng, size=2, method="self-similar"))
+    assert [lo <= Fraction(1, 9) <= hi for lo, hi in law.values()] == [True] * 9
+
+
+@pytest.mark.parametrize("n", [3, 6, 10])
+def test_uniform_when_the_table_finishes_the_recursion(n, monkeypatch):
+    monkeypatch.setitem(sampler._TABLE_LIMITS, "auto", n // 3)
+    assert_uniform(law_of(n, "auto"), n)
+
+
+@pytest.mark.parametrize("half_life", [1, 2, 3, 4, 5, 9, 30])
+def test_uniform_whatever_the_tuning(half_life, monkeypatch):
+    monkeypatch.setattr(self_similar, "tune", lambda n: half_life)
+    assert_uniform(law_of(9), 9)
+
+
+@pytest.mark.parametrize(("dense", "blocked", "block_size"), [(0, 0, 64), (1, 32, 3), (2, 3, 2), (1, 2, 4)])
+@pytest.mark.parametrize("n", [1, 2, 5, 8])
+def test_uniform_through_jumps_and_seams(n, dense, blocked, block_size, monkeypatch):
+    monkeypatch.setattr(coins, "DENSE_OCTAVES", dense)
+    monkeypatch.setattr(coins, "BLOCKED_OCTAVES", blocked)
+    monkeypatch.setattr(coins, "BLOCK_SIZE", block_size)
+    assert_uniform(law_of(n), n)
+
+
+@pytest.mark.parametrize("n", [4, 6, 10])
+def test_audit_catches_a_maximum_without_j_zero(n, monkeypatch):
+    def slip(remainder, half_life, bits):
+        weights = [self_similar.two_to_the(-2 * j, half_life, bits) * p(j) for j in range(1, n // 2 + 1)]
+        peak = max(weights, key=lambda weight: weight.bracket(64))
+        return self_similar.two_to_the(-remainder, half_life, bits) * p(remainder // 2) / peak
+
+    monkeypatch.setattr(self_similar, "acceptance", slip)
+    assert distance_from_uniform(law_of(n), n) > 0.1
+
+
+@pytest.mark.parametrize("n", [4, 6, 10])
+def test_audit_catches_a_dropped_factor_x(n, monkeypatch):
+    monkeypatch.setattr(self_similar, "acceptance", lambda r, h, bits: acceptance(r - r % 2, h, bits))
+    assert distance_from_uniform(law_of(n), n) > 0.05
+
+
+def test_audit_catches_a_tail_that_is_cut_off(monkeypatch):
+    whole = coins.toss_block
+    monkeypatch.setattr(coins, "toss_block", lambda *where: (head for head in whole(*where) if head < 10))
+    assert xs.Partition([10]) not in law_of(10)
+
+
+def log_weight(j, half_life):
+    """h log2(p(j) x^(2j)), which `peak_exponent` must bound."""
+    return flint.arb.partitions_p(j).log() / flint.arb(2).log() * half_life - 2 * j
+
+
+def test_peak_exponent_bounds_every_weight_at_small_half_lives():
+    with arb_precision(100):
+        logs = [flint.arb(p(j)).log() / flint.arb(2).log() for j in range(4000)]
+        for half_life in range(1, 50):
+            assert all(log * half_life - 2 * j <= peak_exponent(half_life) for j, log in enumerate(logs))
+
+
+@pytest.mark.parametrize("n", [10**4, 10**6, 10**9, 2**50, 2**63 - 1, 2**80])
+def test_peak_exponent_is_above_the_peak_and_close_to_it(n):
+    half_life, low, high = tune(n), 26, n
+    with arb_precision(300):
+        while low < high:  # p is log-concave from 26 on
+            middle = (low + high) // 2
+            rising = log_weight(middle + 1, half_life) > log_weight(middle, half_life)
+            low, high = (middle + 1, high) if rising else (low, middle)
+        assert 0 < peak_exponent(half_life) - log_weight(low, half_life) < 2
+    assert abs(low - n // 4) < 3 * n**0.5  # the tuning puts the peak where proposals land
+
+
+@pytest.mark.parametrize("remainder", [0, 1, 2048, 2049, 2050, 2051, 2700, 10**6 + 1, 2**49 + 1])
+@pytest.mark.parametrize("bits", [64, 128, 1024])
+def test_acceptance_encloses_its_formula(remainder, bits):
+    half_life = tune(2 * remainder)
+    interval = acceptance(remainder, half_life, bits)
+    with arb_precision(3000):
+        exponent = flint.arb(-remainder - peak_exponent(half_life)) / half_life
+        assert encloses(interval, flint.arb.partitions_p(remainder // 2) * flint.arb(2) ** exponent)
+    assert interval.narrower_than(1 - bits // 2)

@@ -1,0 +1,58 @@
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+import exactsample as xs
+
+PACKAGE = Path(xs.__file__).parent
+
+# From the bottom up. A module may import from its own entry and from those before it.
+LAYERS = [
+    "errors",
+    "text",
+    "arguments",
+    "runtime",
+    "kernel",
+    "arithmetic",
+    "randomness",
+    "auditing",
+    "distributions",
+    "partitions",
+    "count",
+    "__init__",
+    "cli",
+    "__main__",
+]
+
+
+def layer_of(module):
+    return LAYERS.index([*module.split("."), "__init__"][1])
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: str(path.relative_to(PACKAGE))
+)
+def test_imports_point_down(path):
+    own = LAYERS.index(path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
+    assert [
+        name for name in imports_of(path) if name.startswith("exactsample") and layer_of(name) > own
+    ] == []
+
+
+def test_the_kernel_has_no_floating_point():
+    sources = [
+        path for pattern in ("*.c", "*.h", "*.pxi", "*.pyx") for path in PACKAGE.glob(f"kernel/{pattern}")
+    ]
+    assert len(sources) > 5
+    assert [path.name for path in sources if re.search(r"\b(float|double)\b", path.read_text())] == []

@@ -1,0 +1,57 @@
+"""Every example in the docstrings, the README and the docs runs, and every name and link in them exists."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import exactsample as xs
+from exactsample.cli.main import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("proofs/*.md"))]
+MODULES = [
+    importlib.import_module(found.name) for found in pkgutil.walk_packages(xs.__path__, "exactsample.")
+]
+COMMANDS = [
+    example
+    for page in PAGES
+    for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL)
+    for example in re.findall(r"^\$ exactsample (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE)
+]
+
+
+def test_docstrings():
+    results = [doctest.testmod(module) for module in MODULES]
+    assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if ">>>" in page.read_text()], ids=lambda page: page.name
+)
+def test_python_examples(page):
+    result = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert result.failed == 0 < result.attempted
+
+
+@pytest.mark.parametrize(("line", "output"), COMMANDS, ids=[line for line, _ in COMMANDS])
+def test_command_examples(line, output, capsys):
+    assert main(shlex.split(line)) == 0
+    assert capsys.readouterr().out == output
+
+
+def test_links_and_named_tests_exist():
+    tests = "".join(path.read_text() for path in ROOT.glob("tests/**/*.py"))
+    for page in PAGES:
+        text = page.read_text()
+        assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (page.parent / link).exists()] == []
+        assert [name for name in re.findall(r"`(test_\w+)`", text) if f"def {name}(" not in tests] == []
+
+
+def test_every_public_name_is_documented():
+    manual = (ROOT / "docs" / "library.md").read_text()
+    assert [name for name in xs.__all__ if f"`{name}" not in manual] == []
