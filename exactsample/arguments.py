@@ -30,6 +30,8 @@ def rational(value: Any, name: str, wanted: str = "a number") -> Fraction:
         return Fraction(operator.index(value))
     if getattr(value, "is_Rational", False):
         return Fraction(int(value.p), int(value.q))
+    if isinstance(value, mpmath.mp.constant):  # it would be rounded to mpmath's global precision
+        raise ArgumentTypeError(f"{name} cannot be one of mpmath's constants; write it as text or in sympy")
     is_mpf = isinstance(value, mpmath.mpf) or getattr(value, "is_Float", False)
     if is_mpf and mpmath.isfinite(value):
         negative, mantissa, exponent, _ = value._mpf_

@@ -83,7 +83,9 @@ def read_text(text: str, name: str) -> Constant:
         numbers[placeholder := f"_{len(numbers)}"] = _literal(match, name)
         return placeholder
 
-    if not text.isascii() or re.search(r"(?<!\d)_|#", text):
+    if not text.isascii() or re.search(
+        r"(?<!\d)_|#|[a-z]\s*\(.*,", text, re.DOTALL
+    ):  # log(2,100) is no log(2100)
         raise unreadable
     skeleton = " ".join(_NUMBER.sub(set_aside, text).replace("^", "**").split())
     _check_operations(len(re.findall(r"\*\*|[^\w\s)]", skeleton)), name)
@@ -194,4 +196,24 @@ def _apply(function: str, argument: Constant, name: str) -> Enclosure:
         raise ArgumentValueError(
             f"{name} uses {brief(function)}, which is not one of {', '.join(_FUNCTIONS)}; see LazyReal"
         )
+    if function == "sqrt":
+        return _square_root(argument)
     return lambda precision: _FUNCTIONS[function](_enclose(argument, precision))
+
+
+def _square_root(argument: Constant) -> Enclosure:
+    """Once an interval has shown the argument to be at least 0, a later one may dip below 0 unharmed.
+
+    Every other function has an open domain, which narrowing intervals enter for good. So a constant that
+    could be enclosed once can be enclosed as tightly as is asked.
+    """
+    is_defined = False
+
+    def enclose(precision: int) -> Interval:
+        nonlocal is_defined
+        square = _enclose(argument, precision)
+        root = (abs(square) if is_defined else square).sqrt()
+        is_defined = True
+        return root
+
+    return enclose

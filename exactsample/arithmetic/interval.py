@@ -12,8 +12,6 @@ from typing import Any, Self
 import gmpy2
 from mpmath import libmp
 
-from exactsample.errors import LimitError
-
 # One of mpmath's raw numbers: (sign, odd mantissa, exponent, bits in the mantissa).
 End = tuple[int, Any, int, int]
 
@@ -21,6 +19,10 @@ DOWN, UP = libmp.round_floor, libmp.round_ceiling
 
 # MPFR's exponents end near 2^30, and it must have room for the exponent and the mantissa.
 MAX_PRECISION = 2**29
+
+# Reducing an argument takes as many bits of pi or log 2 as it has before the point. It may have this many
+# more than its precision.
+_MAX_REDUCTION = 2**16
 
 
 class IndeterminateError(ArithmeticError):
@@ -67,15 +69,12 @@ class Interval:
 
     def narrower_than(self, exponent: int) -> bool:
         """Whether hi - lo < 2^exponent."""
-        return bool(libmp.mpf_lt(self._width(), _power_of_two(exponent)))
+        return bool(
+            libmp.mpf_lt(libmp.mpf_sub(self.hi, self.lo, self.precision, UP), _power_of_two(exponent))
+        )
 
     def is_positive(self) -> bool:
         return bool(libmp.mpf_sign(self.lo) > 0)
-
-    def _width(self) -> End:
-        """An upper bound on hi - lo."""
-        width: End = libmp.mpf_sub(self.hi, self.lo, self.precision, UP)
-        return width
 
     # Exact operations and changes of width
 
@@ -145,9 +144,19 @@ class Interval:
 
     # Functions from MPFR
 
+    def _ends_for_mpfr(self) -> tuple[End, End]:
+        """The ends, moved outward if they are too near 0 for MPFR."""
+        lo, hi, tiny = self.lo, self.hi, _power_of_two(-MAX_PRECISION)
+        if lo[2] + lo[3] <= -MAX_PRECISION:
+            lo = libmp.mpf_neg(tiny) if lo[0] else libmp.fzero
+        if hi[2] + hi[3] <= -MAX_PRECISION:
+            hi = libmp.fzero if hi[0] else tiny
+        return lo, hi
+
     def monotone(self, function: str, *parameters: int, rising: bool = True) -> "Interval":
         """The image under a function that MPFR names, which must be monotone on this interval."""
-        least, greatest = (self.lo, self.hi) if rising else (self.hi, self.lo)
+        lo, hi = self._ends_for_mpfr()
+        least, greatest = (lo, hi) if rising else (hi, lo)
         return Interval(
             _mpfr(function, self.precision, DOWN, least, *parameters),
             _mpfr(function, self.precision, UP, greatest, *parameters),
@@ -157,8 +166,8 @@ class Interval:
     def exp(self) -> "Interval":
         precision, magnitude = self.precision, self.magnitude()
         if magnitude > 26:  # the result could leave MPFR's range, so take out a power of two
-            if not self.narrower_than(20):
-                raise IndeterminateError("the exponential of a number that is too little known")
+            if not self.narrower_than(20) or magnitude > precision + _MAX_REDUCTION:
+                raise IndeterminateError("the exponential of a number that is too large")
             log_two = constant("log2", precision + magnitude)
             twos = (self / log_two).bracket()[0]
             return (self - log_two * twos).at(precision).exp().scaled(twos)
@@ -166,8 +175,11 @@ class Interval:
             return self.monotone("exp")
         # One call serves both ends. With w = hi - lo < 1/2 and e = 2^(1 - precision), the upper bound is
         # exp(hi) = exp(lo) exp(w) <= least (1 + e)(1 + 2w) <= least (1 + 2 (w + e)).
-        least = _mpfr("exp", precision, DOWN, self.lo)
-        excess = libmp.mpf_add(self._width(), _power_of_two(1 - precision), precision, UP)
+        lo, hi = self._ends_for_mpfr()
+        least = _mpfr("exp", precision, DOWN, lo)
+        excess = libmp.mpf_add(
+            libmp.mpf_sub(hi, lo, precision, UP), _power_of_two(1 - precision), precision, UP
+        )
         margin = libmp.mpf_mul(least, libmp.mpf_shift(excess, 1), precision, UP)
         return Interval(least, libmp.mpf_add(least, margin, precision, UP), precision)
 
@@ -187,11 +199,12 @@ class Interval:
 
     def _wave(self, function: str) -> "Interval":
         precision = self.precision
-        if not self.narrower_than(1):
+        if not self.narrower_than(1) or self.magnitude() > precision + _MAX_REDUCTION:
             return Interval(libmp.fnone, libmp.fone, precision)
         # The slope is at most 1 in size, and rounding a value in [-1, 1] moves it by at most 2^-precision.
-        value = _mpfr(function, precision, DOWN, self.lo)
-        error = libmp.mpf_add(self._width(), _power_of_two(-precision), precision, UP)
+        lo, hi = self._ends_for_mpfr()
+        value = _mpfr(function, precision, DOWN, lo)
+        error = libmp.mpf_add(libmp.mpf_sub(hi, lo, precision, UP), _power_of_two(-precision), precision, UP)
         return Interval(
             libmp.mpf_sub(value, error, precision, DOWN),
             libmp.mpf_add(value, error, precision, UP),
@@ -276,9 +289,7 @@ def _mpfr(
     else:
         negative, mantissa, exponent, length = argument
         if abs(exponent + length) > MAX_PRECISION:
-            raise LimitError(
-                f"the argument of {function} has a binary exponent beyond 2^29, which is the limit"
-            )
+            raise IndeterminateError(f"{function} of a number that may be beyond 2^(2^29)")
         exact = -mantissa if negative else mantissa
         exact = context.mul_2exp(exact, exponent) if exponent >= 0 else context.div_2exp(exact, -exponent)
         value = getattr(context, function)(exact, *parameters)

@@ -132,7 +132,8 @@ class Enumerator(Chooser):
     def _decide(self, question: object, branches: Callable[[], Branches]) -> Any:
         step = next(self._script, None)
         if step is None:
-            raise _Fork(question, branches())
+            # Listed here and now: once the run has unwound, the sampler's `with` blocks no longer hold.
+            raise _Fork(question, list(branches()))
         if step[0] != question:
             raise not_a_function_of_rng()
         return step[1]

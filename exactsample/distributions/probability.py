@@ -78,7 +78,7 @@ def _bracket_enclosure(enclose: Enclosure, value: object, name: str) -> Bracket:
             f"{name} = {brief(value)} cannot be enclosed with 2^16 bits: it has {obstacle}"
         )
 
-    # One finite enclosure shows that the number is defined, and so that refining it always succeeds. Any
-    # refusal comes here, before a bit is read.
+    # One finite enclosure shows that the number is defined, and so that refining it always succeeds. A true
+    # probability is therefore refused here, before a bit is read, or never.
     sharp(64, PATIENCE_BITS)
     return cache(lambda bits: sharp(bits, float("inf")).bracket(bits))

@@ -52,8 +52,8 @@ class Source:
         elif isinstance(seed, np.random.SeedSequence):
             self._key = seed.generate_state(_KEY_BYTES // 4).astype("<u4").tobytes()
         else:
-            may_key = not isinstance(seed, random.SystemRandom)
-            self._chooser = BitChooser(BitStream.fetching(_adapter(seed)), may_key=may_key)
+            stream, from_system = BitStream.fetching(_adapter(seed)), isinstance(seed, random.SystemRandom)
+            self._chooser = _system_chooser(stream) if from_system else BitChooser(stream, may_key=True)
             return
         self._chooser = BitChooser(BitStream.keyed(self._key), may_key=True)
 
@@ -61,7 +61,9 @@ class Source:
     def bits_used(self) -> int:
         """How many bits have been read, counting those of the streams that this source keyed."""
         chooser = self._chooser
-        return chooser.stream.bits_read + chooser.keyed_bits if isinstance(chooser, BitChooser) else 0
+        if not isinstance(chooser, BitChooser):
+            raise ArgumentValueError("a sampler under audit cannot read bits_used: an audit reads no bits")
+        return chooser.stream.bits_read + chooser.keyed_bits
 
     def bits(self, count: int) -> int:
         """The next `count` bits as an integer, the first bit highest."""
@@ -80,7 +82,8 @@ class Source:
         return self._chooser.until(trial)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}, {self.bits_used} bits used>"
+        state = f"{self.bits_used} bits used" if isinstance(self._chooser, BitChooser) else "under audit"
+        return f"<{type(self).__name__}, {state}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         chooser = self._chooser
@@ -95,8 +98,7 @@ class SystemSource(Source):
     """Takes every bit from the operating system, so that no seed limits the outcomes. It uses one thread."""
 
     def __init__(self) -> None:
-        self._chooser = BitChooser(BitStream.fetching(partial(os.urandom, CHUNK_BYTES)), may_key=False)
-        _SYSTEM_CHOOSERS.add(self._chooser)
+        self._chooser = _system_chooser(BitStream.fetching(partial(os.urandom, CHUNK_BYTES)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SystemSource, ()
@@ -185,6 +187,12 @@ def _adapter(generator: object) -> Callable[[], bytes]:
         )
     lengths = chain((8, 64, 256), repeat(CHUNK_BYTES))
     return lambda: read(next(lengths))
+
+
+def _system_chooser(stream: BitStream) -> BitChooser:
+    chooser = BitChooser(stream, may_key=False)
+    _SYSTEM_CHOOSERS.add(chooser)
+    return chooser
 
 
 def _forget_system_bits() -> None:

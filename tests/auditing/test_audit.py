@@ -106,6 +106,17 @@ def test_a_sampler_that_catches_exceptions_is_still_followed():
     assert set(xs.audit(sampler)) == {0, 1}
 
 
+def test_a_trial_is_explored_in_the_state_that_the_sampler_set_up():
+    def sampler(rng):
+        allowed = [0, 1, 2]
+        try:
+            return rng.until(lambda: value if (value := rng.bits(2)) in allowed else None)
+        finally:
+            allowed.pop()
+
+    assert exactly(xs.audit(sampler)) == dict.fromkeys(range(3), Fraction(1, 3))
+
+
 def test_outcomes_become_hashable():
     law = xs.audit(lambda rng: [np.array([[1, 2]]), np.int64(3), {4}, {"a": [5]}])
     assert list(law) == [(((1, 2),), 3, frozenset({4}), frozenset({("a", (5,))}))]
@@ -141,6 +152,7 @@ def test_a_sampler_that_ignores_its_rng_is_refused():
     ("sampler", "error", "words"),
     [
         (3, TypeError, "sampler must be a function"),
+        (lambda rng: (repr(rng), rng.bits_used), ValueError, "cannot read bits_used"),
         (lambda rng: bytearray(), TypeError, "hashable"),
         (lambda rng: rng.until(lambda: None), ValueError, "never accepts"),
         (

@@ -58,6 +58,8 @@ def test_a_real_p_on_all_bit_strings_to_300(given):
         ("sin(pi)", 0),
         (sympy.sin(1) ** 2 + sympy.cos(1) ** 2, 1),
         ("log(4)/log(16)", Fraction(1, 2)),
+        ("1/2 + sqrt(1 - cos(2^100*pi))/2^100", Fraction(1, 2)),
+        ("sqrt(1 - exp(-abs(sin(2^100*pi))))/2^100", 0),
     ],
 )
 def test_a_dyadic_p_known_only_through_bounds(given, value):
@@ -74,6 +76,9 @@ def test_bounds_that_narrow_slowly_are_enough():
 def test_cancellation_and_tiny_values():
     law = xs.audit(lambda rng: xs.bernoulli("(exp(2000) + 1/4) - exp(2000)", rng=rng))
     assert law[True][0] <= Fraction(1, 4) <= law[True][1]
+    for function in ("cos", "exp", "1 - atan", "1 + tanh"):  # of a number too near 0 for MPFR
+        half = f"({function}(-abs(1 + 2^-100) + (1 + 2^-100) - exp(-10^9)))/2"
+        assert xs.bernoulli(half, rng=xs.ScriptedSource("0" + "1" * 300 + "0")) is True
     assert xs.bernoulli("exp(-100)", rng=xs.ScriptedSource("0" * 145)) is True
     assert xs.bernoulli("exp(-10^30)", rng=xs.ScriptedSource("0" * 5000 + "1")) is False
 
@@ -165,6 +170,10 @@ def test_a_source_that_starts_with_a_long_run(bit):
         ),
         ("1/sin(pi)", ValueError, "division by a number that may be zero"),
         ("log(-1)", ValueError, "logarithm"),
+        ("1/log(2,100)", ValueError, "p must be a number"),
+        ("exp(-abs(2)^(2^40))", ValueError, "too large"),
+        ("abs(cos(abs(2)^(2^28)))", ValueError, "cannot be enclosed"),
+        (mpmath.euler, TypeError, "mpmath's constants"),
         ("zeta(1/2)", ValueError, "zeta"),
         (sympy.Matrix([1]), TypeError, "p must be a number"),
         (Decimal("1e-999999999"), xs.LimitError, "limit"),

@@ -92,11 +92,12 @@ def test_system_random_is_never_used_as_a_key():
     assert generator.fetched > 100_000
 
 
-def test_a_forked_child_does_not_repeat_system_bits():
+@pytest.mark.parametrize("source", ["xs.SystemSource()", "xs.Source(random.SystemRandom())"])
+def test_a_forked_child_does_not_repeat_system_bits(source):
     program = (
-        "import os, exactsample as xs; source = xs.SystemSource(); source.bits(1); child = os.fork()\n"
+        f"import os, random, exactsample as xs; source = {source}; source.bits(1); child = os.fork()\n"
         "if child: os.wait()\n"
-        "print(source.bits(128))"
+        "print(source.bits(55))"
     )
     lines = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout.split()
     assert len(set(lines)) == 2
