@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-import gmpy2
+import gmpy2  # first: mpmath imports it under a bare `except`, which would swallow a Ctrl-C
 import mpmath
 import numpy as np
 

@@ -23,6 +23,7 @@ from exactsample.text import brief
 Constant = Fraction | Enclosure
 
 MAX_OPERATIONS = 200  # and so at most this much nesting
+_EXACT_POWER_BITS = 2**16  # a longer fraction, such as 0.999^(10^9), is enclosed instead of written out
 
 _NUMBER = re.compile(
     r"""(?<![\w.])
@@ -69,13 +70,13 @@ _OPERATORS: dict[type[ast.AST], Callable[[Any, Any], Any]] = {
 }
 
 
-def read_text(text: str, name: str) -> Constant:
+def read_text(text: str, name: str, wanted: str = "a number such as 0.1, 1/3 or exp(-1)") -> Constant:
     """The value of text such as `2^50`, `1,000,000`, `1e-12`, `1/10` or `exp(-1/3)`.
 
     >>> read_text("15*10^6 + 0.1", "n")
     Fraction(150000001, 10)
     """
-    unreadable = ArgumentValueError(f"{name} must be a number, such as 100, 2^50 or 1/3, not {brief(text)}")
+    unreadable = ArgumentValueError(f"{name} must be {wanted}, not {brief(text)}")
     numbers: dict[str, Constant] = {}
 
     # Python's own literals round, and refuse leading zeros and long runs of digits: give it names instead.
@@ -100,6 +101,10 @@ def read_text(text: str, name: str) -> Constant:
         match node:
             case ast.Name(id=word) if word in numbers or word in _CONSTANTS:
                 return (numbers | _CONSTANTS)[word]
+            case ast.Name(id=word) if word not in _FUNCTIONS and node is not tree.body:
+                raise ArgumentValueError(
+                    f"{name} uses {brief(word)}, which is not one of {', '.join(_CONSTANTS)}"
+                )
             case ast.UnaryOp(op=ast.UAdd() | ast.USub() as sign, operand=operand):
                 return _combine(
                     operator.mul, name, Fraction(1 if isinstance(sign, ast.UAdd) else -1), value(operand)
@@ -146,11 +151,12 @@ def read_sympy(expression: Any, name: str) -> Constant:
     return value(expression)
 
 
-def _literal(match: re.Match[str], name: str) -> Fraction:
+def _literal(match: re.Match[str], name: str) -> Constant:
     whole, fraction = (re.sub("[,_]", "", match[part] or "") for part in ("whole", "fraction"))
-    exponent = int(gmpy2.mpz(match["exponent"] or "0", 10)) - len(fraction)
-    arguments.check_number_bits(10 * (abs(exponent) + len(whole)) // 3, name)
-    return int(gmpy2.mpz(whole + fraction, 10)) * Fraction(10) ** exponent
+    mantissa, exponent = (
+        Fraction(int(gmpy2.mpz(part, 10))) for part in (whole + fraction, match["exponent"] or "0")
+    )
+    return _combine(operator.mul, name, mantissa, _power(Fraction(10), exponent - len(fraction), name))
 
 
 def _check_operations(count: int, name: str) -> None:
@@ -181,11 +187,15 @@ def _power(base: Constant, exponent: Constant, name: str) -> Constant:
     if not isinstance(exponent, Fraction) or exponent.denominator != 1:
         return _apply("exp", _combine(operator.mul, name, exponent, _apply("log", base, name)), name)
     whole = exponent.numerator
-    if whole < 0:
-        return _combine(operator.truediv, name, Fraction(1), _power(base, -exponent, name))
+    if base == 0 and whole < 0:
+        raise ArgumentValueError(f"{name} has a division by zero")
     if isinstance(base, Fraction):
-        arguments.check_number_bits((_length(base) - 1) * whole, name)
-        return base**whole
+        bits = (_length(base) - 1) * abs(whole)
+        if bits <= _EXACT_POWER_BITS:
+            return base**whole
+        if base.denominator == 1 and whole > 0:
+            arguments.check_number_bits(bits, name)
+            return Fraction(int(gmpy2.mpz(base.numerator) ** whole))
     if whole.bit_length() > 1024:
         raise LimitError(f"{name} has an exponent beyond 2^1024, which is the limit")
     return lambda precision: _enclose(base, precision) ** whole

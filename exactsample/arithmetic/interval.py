@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any, Self
 
 import gmpy2
-from mpmath import libmp
+from mpmath import libmp, mp
 
 # One of mpmath's raw numbers: (sign, odd mantissa, exponent, bits in the mantissa).
 End = tuple[int, Any, int, int]
@@ -62,6 +62,10 @@ class Interval:
     def bracket(self, bits: int = 0) -> tuple[int, int]:
         """floor(2^bits lo) and ceil(2^bits hi)."""
         return _floor(self.lo, bits), -_floor(libmp.mpf_neg(self.hi), bits)
+
+    def as_mpf(self) -> tuple[Any, Any]:
+        """The ends as mpmath numbers, unrounded."""
+        return mp.make_mpf(self.lo), mp.make_mpf(self.hi)
 
     def magnitude(self) -> int:
         """An exponent e with |x| < 2^e throughout."""

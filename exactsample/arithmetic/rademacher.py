@@ -12,6 +12,8 @@ import math
 from bisect import bisect_left
 from functools import lru_cache
 
+import gmpy2
+
 from exactsample.arithmetic.interval import Interval, constant, cosine_sum
 from exactsample.arithmetic.selberg import SelbergSums
 
@@ -23,7 +25,7 @@ _ROOTS_UP_TO = 24  # for these k, e^(mu/k) is cheaper as a root of e^mu
 
 def approximate_bits(n: int) -> int:
     """About log2 p(n), from above: pi sqrt(2n/3)/ln 2 = 3.7007 sqrt(n). For planning only."""
-    return math.isqrt(137 * n // 10) + 1
+    return int(gmpy2.isqrt(137 * n // 10)) + 1
 
 
 def enclose_partition_number(n: int, bits: int) -> Interval:

@@ -18,15 +18,12 @@ Bracket = Callable[[int], tuple[int, int]]
 # The t of a decision U < t.
 Threshold = Fraction | Bracket
 
-# The precision at which a number that a user gave must have begun to show itself.
-PATIENCE_BITS = 2**16
-
 
 class LazyReal:
     """A real number t given by a function: `bounds(bits)` returns rationals (lo, hi) with lo <= t <= hi.
 
-    The width hi - lo must tend to 0 as `bits` grows, and is best near 2^-bits. A width that is no less at
-    2^16 bits than at the first call is reported as an error.
+    The width hi - lo must tend to 0 as `bits` grows, and is best near 2^-bits. From 2^16 bits on, a width
+    that has not halved since 256 times fewer bits is reported as an error.
 
     >>> from fractions import Fraction
     >>> from math import isqrt

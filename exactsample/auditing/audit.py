@@ -9,7 +9,7 @@ import numpy as np
 from exactsample import arguments
 from exactsample.auditing.enumerator import Chance, Enumerator, not_a_function_of_rng
 from exactsample.errors import ArgumentTypeError, LimitError
-from exactsample.randomness.sources import Source, source_of
+from exactsample.randomness.sources import Source, fresh_entropy_refused, source_of
 from exactsample.text import brief
 
 MAX_STEPS = 1_000_000
@@ -40,10 +40,11 @@ def audit(
     def run() -> Hashable:
         return _hashable(sampler(source))
 
-    leaves, unexplored = enumerator.explore(run)
-    # A sampler that forgot to pass rng on makes no decision, and would seem to have a single outcome.
-    if len(leaves) == 1 and any(enumerator.replay(run, leaves[0].path) != leaves[0].value for _ in range(32)):
-        raise not_a_function_of_rng()
+    with fresh_entropy_refused():
+        leaves, unexplored = enumerator.explore(run)
+        # Other randomness, or a memory of earlier calls, would void the law. Look for signs of it.
+        if not all(enumerator.repeats(run, leaf) for leaf in leaves * (1 + 64 // (len(leaves) + 1))):
+            raise not_a_function_of_rng()
 
     totals: dict[Hashable, Chance] = {}
     for _, outcome, (lo, hi) in leaves:

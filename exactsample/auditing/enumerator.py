@@ -9,7 +9,7 @@ import heapq
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from gmpy2 import mpq
 
@@ -71,6 +71,7 @@ class Enumerator(Chooser):
     def __init__(self, max_steps: int) -> None:
         self._max_steps, self._steps = max_steps, 0
         self._script: Iterator[Step] = iter(())
+        self._interruption: BaseException | None = None
 
     def explore(self, run: Callable[[], Any], *, rejecting: bool = False) -> tuple[list[Leaf], Any]:
         """The leaves of `run`, likeliest first, and an upper bound on the probability left unexplored.
@@ -111,6 +112,16 @@ class Enumerator(Chooser):
     def replay(self, run: Callable[[], Outcome], path: Path) -> Outcome:
         """Run with the decisions of a path."""
         self._spend(1 + len(path))
+        return self._follow(run, path)
+
+    def repeats(self, run: Callable[[], Any], leaf: Leaf) -> bool:
+        """Whether a leaf's decisions lead to its value once more."""
+        try:
+            return bool(self._follow(run, leaf.path) == leaf.value)
+        except (_Fork, _Unexplored):
+            return False
+
+    def _follow(self, run: Callable[[], Outcome], path: Path) -> Outcome:
         outer, self._script = self._script, iter(path)
         try:
             value = run()
@@ -119,21 +130,30 @@ class Enumerator(Chooser):
             return value
         finally:
             self._script = outer
+            interruption, self._interruption = self._interruption, None
+            if interruption is not None:  # again, in case the sampler caught it
+                raise interruption
+
+    def _interrupt(self, interruption: BaseException) -> NoReturn:
+        self._interruption = interruption
+        raise interruption
 
     def _spend(self, steps: int, *, in_advance: bool = False) -> None:
         if self._steps + steps > self._max_steps:
             raise LimitError(
-                f"the decision tree is too large to audit in max_steps = {brief(self._max_steps)} steps; "
-                "audit a smaller case, write rejection loops with Source.until, or raise max_steps"
+                f"the decision tree is too large to audit in {brief(self._max_steps)} steps; audit a "
+                "smaller case or allow more steps (and write your own rejection loops with Source.until)"
             )
         if not in_advance:
             self._steps += steps
 
     def _decide(self, question: object, branches: Callable[[], Branches]) -> Any:
+        if self._interruption is not None:
+            raise self._interruption
         step = next(self._script, None)
         if step is None:
             # Listed here and now: once the run has unwound, the sampler's `with` blocks no longer hold.
-            raise _Fork(question, list(branches()))
+            self._interrupt(_Fork(question, list(branches())))
         if step[0] != question:
             raise not_a_function_of_rng()
         return step[1]
@@ -190,7 +210,7 @@ class Enumerator(Chooser):
 
         path = self._decide("until", branches)
         if path is None:
-            raise _Unexplored
+            self._interrupt(_Unexplored())
         outcome = self.replay(trial, path)
         if outcome is None:
             raise not_a_function_of_rng()
@@ -200,5 +220,5 @@ class Enumerator(Chooser):
 def not_a_function_of_rng() -> ArgumentValueError:
     return ArgumentValueError(
         "the sampler behaved differently on the same decisions; it must draw from its rng argument alone, "
-        "and remember nothing between calls"
+        "remember nothing between calls, and return outcomes that compare equal"
     )

@@ -1,9 +1,7 @@
 """The commands."""
 
 import secrets
-import signal
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from fractions import Fraction
 
 import click
@@ -11,7 +9,7 @@ import click
 import exactsample as xs
 from exactsample.arithmetic.decimals import decimal_bounds
 from exactsample.auditing.audit import MAX_STEPS
-from exactsample.cli import formats, options
+from exactsample.cli import formats, options, signals
 from exactsample.cli.destination import Destination
 from exactsample.cli.options import whole_number
 from exactsample.partitions.counts import enclose_count
@@ -55,8 +53,8 @@ def partition(
     rng = secrets.randbits(128) if seed is None else seed
     summary = destination.is_default and n > _PRINTED_UP_TO
     count = 1 if size is None else size
-    # A bar would be drawn over samples that appear on the same terminal.
-    progress = count == 1 or not destination.is_terminal
+    # A bar would be drawn over samples that reach the same terminal, if only through a pipe.
+    progress = count == 1 or destination.is_file
     samples = draw_partitions(n, count, rng=rng, method=method, threads=threads, progress=progress)
     if seed is None:
         click.echo(f"seed: {rng}", err=True)
@@ -82,7 +80,7 @@ def count() -> None:
 def count_partition(n: int, bits: int | None, chosen_format: str | None, file: str | None) -> None:
     """Print p(N), the number of partitions of N."""
     destination = Destination(file, chosen_format)
-    with _interrupt_at_once():
+    with signals.interrupt_at_once():
         if bits is None:
             result = {"count": digits(xs.count.partition(n))}
         else:  # half of the width is left for rounding the two ends to decimal
@@ -119,15 +117,3 @@ def audit_partition(n: int, method: str, max_steps: int, chosen_format: str | No
     rows = [(" ".join(map(str, outcome)), *law[outcome]) for outcome in sorted(law, key=list, reverse=True)]
     destination.write(formats.law(rows, share, uniform, destination.format))
     return 0 if uniform else 1
-
-
-@contextmanager
-def _interrupt_at_once() -> Iterator[None]:
-    """Let Ctrl-C end the process itself: Python cannot hear it during one long call of MPFR."""
-    before = signal.getsignal(signal.SIGINT)
-    if before is signal.default_int_handler:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)

@@ -1,12 +1,14 @@
 """Where a command's output goes, and in which format. A file is written whole or not at all."""
 
 import os
+import re
 import secrets
 import shutil
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from exactsample.cli import signals
 from exactsample.errors import ArgumentValueError
 
 FORMATS = ("text", "json", "csv")
@@ -25,32 +27,40 @@ class Destination:
                 f"cannot write {suffix!r} files; use .txt, .json or .csv, or give --format"
             )
         self.format = chosen_format or _FORMAT_OF_SUFFIX[suffix]
-        if self._path is not None and (obstacle := _obstacle(self._path)):
+        if self._path is not None and (obstacle := _obstacle(file or "")):
             raise ArgumentValueError(f"cannot write {file!r}: {obstacle}")
+        if self._path is None and sys.stdout is None:
+            raise ArgumentValueError("cannot write to standard output: it is closed")
 
     @property
-    def is_terminal(self) -> bool:
-        return self._path is None and sys.stdout.isatty()
+    def is_file(self) -> bool:
+        return (
+            sys.stdout.seekable() and not sys.stdout.isatty()
+            if self._path is None
+            else not _is_stream(self._path)
+        )
 
     def write(self, pieces: Iterable[str]) -> None:
         if self._path is None:
             sys.stdout.writelines(pieces)
             sys.stdout.flush()
         elif _is_stream(self._path):
-            with self._path.open("w", encoding="utf-8") as stream:
+            with self._path.open("a", encoding="utf-8") as stream:
                 stream.writelines(pieces)
         else:
             _replace(Path(os.path.realpath(self._path)), pieces)
 
 
 def _is_stream(path: Path) -> bool:
-    """Whether this is a device or a pipe, which must not be replaced by a file."""
-    return path.exists() and not path.is_file()
+    """Whether this is a device, a pipe or an open descriptor such as /dev/stdout: none is replaced."""
+    is_descriptor = re.match(r"/dev/(std(out|err)$|fd/)|/proc/", os.path.abspath(path))
+    return path.exists() and (bool(is_descriptor) or not path.is_file())
 
 
-def _obstacle(path: Path) -> str | None:
+def _obstacle(file: str) -> str | None:
+    path = Path(file)
     try:
-        if path.is_dir():
+        if path.is_dir() or file.endswith("/"):
             return "it is a folder"
         if path.exists() and not os.access(path, os.W_OK):
             return "it is read-only"
@@ -66,13 +76,14 @@ def _obstacle(path: Path) -> str | None:
 
 def _replace(path: Path, pieces: Iterable[str]) -> None:
     draft = path.with_name(f".exactsample-{secrets.token_hex(8)}.partial")
-    try:
-        with draft.open("x", encoding="utf-8") as file:
-            if path.exists():
-                shutil.copymode(path, draft)
-            file.writelines(pieces)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with signals.unwind_when_terminated():
+        try:
+            with draft.open("x", encoding="utf-8") as file:
+                if path.exists():
+                    shutil.copymode(path, draft)
+                file.writelines(pieces)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)

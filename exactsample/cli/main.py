@@ -18,9 +18,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except click.NoSuchOption as error:
         negative = re.match(r"-[\d.]", error.option_name)  # click takes -5 for an option
-        return _fail("N must be at least 0, not negative" if negative else error.format_message(), 2)
-    except click.ClickException as error:
-        return _fail(error.format_message(), 2)
+        return _fail(
+            "no number may be negative: N must be at least 0" if negative else error.format_message(), 2
+        )
+    except click.UsageError as error:
+        group = error.ctx.command if error.ctx else None
+        choices = f" Choose from: {', '.join(group.commands)}." if isinstance(group, click.Group) else ""
+        return _fail(error.format_message() + choices, 2)
     except ExactSampleError as error:
         return _fail(str(error), 2)
     except OSError as error:

@@ -1,5 +1,6 @@
 """The arguments and options that the commands share."""
 
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -23,9 +24,10 @@ def whole_number(minimum: int) -> dict[str, Any]:
         if text is None:
             return None
         name = parameter.opts[0] if isinstance(parameter, click.Option) else "N"
-        number = read_text(text, name)
+        wanted = "an integer such as 100, 2^50 or 1e12"
+        number = None if re.search("[a-zA-Z]{2}", text) else read_text(text, name, wanted)  # no names
         if not isinstance(number, Fraction) or number.denominator != 1:
-            raise ArgumentValueError(f"{name} must be an integer, not {brief(text)}")
+            raise ArgumentValueError(f"{name} must be {wanted}, not {brief(text)}")
         return arguments.integer(number, name, minimum)
 
     return {"type": str, "metavar": "INTEGER", "callback": read}

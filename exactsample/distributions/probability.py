@@ -8,9 +8,12 @@ from typing import Any
 from exactsample import arguments
 from exactsample.arithmetic.expressions import Constant, read_sympy, read_text
 from exactsample.arithmetic.interval import IndeterminateError, Interval
-from exactsample.arithmetic.reals import PATIENCE_BITS, Bracket, Enclosure, LazyReal, Threshold
+from exactsample.arithmetic.reals import Bracket, Enclosure, LazyReal, Threshold
 from exactsample.errors import ArgumentValueError
 from exactsample.text import brief
+
+_STALLED_BITS = 2**16  # from here on a LazyReal must be seen to converge
+_PATIENCE_BITS = 2**12  # a constant must show its first 64 bits at this precision
 
 
 def probability(value: Any, name: str) -> Threshold:
@@ -42,18 +45,16 @@ def _outside(value: object, name: str) -> ArgumentValueError:
 
 
 def _bracket_lazy_real(real: LazyReal, name: str) -> Bracket:
-    widths: list[Fraction] = []
+    widths: dict[int, Fraction] = {}
 
     @cache
     def bracket(bits: int) -> tuple[int, int]:
         lo, hi = real.bounds(bits)
         if hi < 0 or lo > 1:
             raise ArgumentValueError(f"{name} must be between 0 and 1, but its bounds lie outside")
-        widths.append(hi - lo)
-        if bits >= PATIENCE_BITS and 0 < widths[0] <= widths[-1]:
-            raise ArgumentValueError(
-                f"{name}'s bounds must narrow as bits grows, but have not by {bits} bits"
-            )
+        widths[bits] = hi - lo
+        if bits >= _STALLED_BITS and 0 < widths.get(bits // 256, 0) < 2 * widths[bits]:
+            raise ArgumentValueError(f"{name}'s bounds must narrow as bits grows, but stalled by {bits} bits")
         return floor(lo * 2**bits), ceil(hi * 2**bits)
 
     return bracket
@@ -62,7 +63,7 @@ def _bracket_lazy_real(real: LazyReal, name: str) -> Bracket:
 def _bracket_enclosure(enclose: Enclosure, value: object, name: str) -> Bracket:
     def sharp(bits: int, patience: float) -> Interval:
         """An interval narrower than 2^-bits. Cancellation may call for any amount of extra precision."""
-        precision, obstacle = bits + 16, "too much cancellation"
+        precision, obstacle = 2 * bits, "too much cancellation"
         while precision <= patience:
             try:
                 interval = enclose(precision)
@@ -75,10 +76,10 @@ def _bracket_enclosure(enclose: Enclosure, value: object, name: str) -> Bracket:
                     return interval
             precision *= 2
         raise ArgumentValueError(
-            f"{name} = {brief(value)} cannot be enclosed with 2^16 bits: it has {obstacle}"
+            f"{name} = {brief(value)} is undefined, or cannot be enclosed with 2^12 bits: it has {obstacle}"
         )
 
     # One finite enclosure shows that the number is defined, and so that refining it always succeeds. A true
     # probability is therefore refused here, before a bit is read, or never.
-    sharp(64, PATIENCE_BITS)
+    sharp(64, _PATIENCE_BITS)
     return cache(lambda bits: sharp(bits, float("inf")).bracket(bits))

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import mpmath
-
 from exactsample import arguments
 from exactsample.arithmetic import rademacher
 from exactsample.arithmetic.interval import MAX_PRECISION, Interval
@@ -16,15 +14,7 @@ _BYTES_PER_BIT = 16  # the working numbers, the sieve and the roots modulo prime
 
 
 def count_partitions(n: int) -> int:
-    """p(n), the number of partitions of n, exactly.
-
-    Domain: 0 <= n <= 2 * 10^16. Cost: about sqrt(n)/4 terms of the Hardy-Ramanujan-Rademacher series.
-
-    >>> from exactsample import count
-    >>> count.partition(1001)
-    25032297938763929621013218349796
-    """
-    n = arguments.integer(n, "n", 0)
+    """p(n), for n >= 0."""
     if n <= TABLE_LIMIT:
         return shared_table().count(n)
     way_out = "ask for its leading bits, with partition_number_bounds or --bits"
@@ -38,12 +28,12 @@ def partition_number_bounds(n: int, bits: int) -> tuple[Any, Any]:
     Domain: n >= 0 of any size, and bits >= 0. Cost: one term at about bits + log2(n)/2 bits, as long as
     bits < sqrt(n). The ends keep their own precision, whatever mpmath's is set to.
 
+    >>> import mpmath
     >>> lo, hi = partition_number_bounds(2**50, 64)
     >>> mpmath.nstr(lo, 15), mpmath.nstr(hi, 15)
     ('7.30922340452962e+37379910', '7.30922340452962e+37379910')
     """
-    enclosure = enclose_count(arguments.integer(n, "n", 0), arguments.integer(bits, "bits", 0))
-    return mpmath.mp.make_mpf(enclosure.lo), mpmath.mp.make_mpf(enclosure.hi)
+    return enclose_count(arguments.integer(n, "n", 0), arguments.integer(bits, "bits", 0)).as_mpf()
 
 
 def enclose_count(n: int, bits: int) -> Interval:

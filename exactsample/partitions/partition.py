@@ -3,7 +3,8 @@
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain, islice, repeat
+from itertools import islice, repeat
+from numbers import Number
 from typing import Any, final
 
 import numpy as np
@@ -83,7 +84,10 @@ class Partition:
         """The parts, descending."""
         needed = 9 * self.num_parts + 32 * len(self._sizes)
         require_memory(needed, f"a list of {self.num_parts} parts", "use sizes and multiplicities")
-        return list(self)
+        parts: list[int] = []
+        for size, count in self._descending():
+            parts += repeat(size, count)
+        return parts
 
     def to_dict(self) -> dict[int, int]:
         """The multiplicity of each size, by ascending size."""
@@ -101,7 +105,14 @@ class Partition:
         return self.num_parts
 
     def __iter__(self) -> Iterator[int]:
-        return chain.from_iterable(map(repeat, self._sizes[::-1].data, self._multiplicities[::-1].data))
+        for size, count in self._descending():
+            yield from repeat(size, count)
+
+    def __contains__(self, part: object) -> bool:
+        return isinstance(part, Number) and part in self._sizes
+
+    def _descending(self) -> Iterator[tuple[int, int]]:
+        return zip(self._sizes[::-1].data, self._multiplicities[::-1].data, strict=True)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Partition):

@@ -1,8 +1,9 @@
 """The public sampler: checks its arguments and its memory, and picks the method."""
 
 from collections.abc import Generator
-from math import isqrt
 from typing import overload
+
+import gmpy2
 
 from exactsample import arguments
 from exactsample.errors import LimitError
@@ -104,4 +105,4 @@ def draw_partitions(
 
 def _bytes_needed(n: int) -> int:
     """There are about sqrt(6n)/pi sizes, at 16 bytes each, and the levels' bitmaps add a tenth."""
-    return 14 * isqrt(n) + 500
+    return 14 * int(gmpy2.isqrt(n)) + 500

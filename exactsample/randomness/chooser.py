@@ -60,16 +60,17 @@ class BitChooser(Chooser):
     """Makes its choices from a stream of fair bits. See proofs/primitives.md.
 
     `may_key` says that the stream is pseudo-random anyway, so that 256 of its bits may key others.
+    `other_bits` is added to the stream's own count to give the bits used.
     """
 
-    def __init__(self, stream: native.BitStream, *, may_key: bool, keyed_bits: int = 0) -> None:
-        self.stream, self.may_key, self.keyed_bits = stream, may_key, keyed_bits
+    def __init__(self, stream: native.BitStream, *, may_key: bool, other_bits: int = 0) -> None:
+        self.stream, self.may_key, self.other_bits = stream, may_key, other_bits
         self._counting = Lock()
 
     def count_keyed_bits(self, count: int) -> None:
         """Record bits that were read from streams that `fresh_key` keyed."""
         with self._counting:
-            self.keyed_bits += count
+            self.other_bits += count
 
     def fresh_key(self) -> bytes | None:
         return self.stream.take_bytes(32) if self.may_key else None

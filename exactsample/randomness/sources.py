@@ -6,7 +6,9 @@ import os
 import random
 import re
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from itertools import chain, repeat
 from typing import Any, TypeAlias
@@ -20,13 +22,13 @@ from exactsample.randomness.chooser import BitChooser, Chooser, Outcome
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 
-Seed: TypeAlias = (
-    "int | np.integer[Any] | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence"
+Rng: TypeAlias = (
+    "Source | int | np.integer[Any] | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence"
     " | np.random.RandomState | random.Random | None"
 )
-Rng: TypeAlias = "Source | Seed"
 
 _KEY_BYTES = 32
+_AUDITING = ContextVar("auditing", default=False)
 
 
 class Source:
@@ -34,7 +36,7 @@ class Source:
 
     A non-negative integer `seed` names a ChaCha8 stream that is the same on every machine and in every
     release. A NumPy `SeedSequence` names one too, and None takes one from the operating system. A NumPy
-    generator or a `random.Random` supplies its own bits, and is advanced.
+    generator or a `random.Random` supplies its own bits, and is advanced; so does another Source.
 
     >>> source = Source(1)
     >>> source.bits(12), source.bits_used
@@ -42,10 +44,17 @@ class Source:
     """
 
     _chooser: Chooser
+    _key: bytes | None = None  # of a stream that can be opened again
 
-    def __init__(self, seed: Seed = None) -> None:
-        self._key: bytes | None = None
+    def __init__(self, seed: Rng = None) -> None:
+        if isinstance(seed, Source):
+            self._key, self._chooser = seed._key, seed._chooser
+            return
         if seed is None:
+            if _AUDITING.get():
+                raise ArgumentValueError(
+                    "a draw under audit has no rng; pass the sampler's rng to every draw"
+                )
             self._key = os.urandom(_KEY_BYTES)
         elif isinstance(seed, numbers.Integral):
             self._key = _key_of(arguments.integer(seed, "the seed (rng)", 0))
@@ -63,7 +72,7 @@ class Source:
         chooser = self._chooser
         if not isinstance(chooser, BitChooser):
             raise ArgumentValueError("a sampler under audit cannot read bits_used: an audit reads no bits")
-        return chooser.stream.bits_read + chooser.keyed_bits
+        return chooser.stream.bits_read + chooser.other_bits
 
     def bits(self, count: int) -> int:
         """The next `count` bits as an integer, the first bit highest."""
@@ -91,7 +100,7 @@ class Source:
             raise ArgumentTypeError(
                 "a Source that reads another generator cannot be copied; copy the generator"
             )
-        return _resume, (self._key, chooser.stream.bits_read, chooser.keyed_bits)
+        return _resume, (self._key, chooser.stream.bits_read, chooser.other_bits)
 
 
 class SystemSource(Source):
@@ -123,7 +132,7 @@ class ScriptedSource(Source):
         self._then = None if then is None else arguments.integer(then, "then", 0)
 
         # Streams come in whole bytes, so the script is padded in front and the padding read at once.
-        self._padding = -len(self._script) % 8
+        padding = -len(self._script) % 8
         data = int("0" + self._script, 2).to_bytes((len(self._script) + 7) // 8, "big")
         chunks = (data[start : start + CHUNK_BYTES] for start in range(0, len(data), CHUNK_BYTES))
         sequel = (
@@ -132,12 +141,8 @@ class ScriptedSource(Source):
             else map(BitStream.keyed(_key_of(self._then)).take_bytes, repeat(CHUNK_BYTES))
         )
         stream = BitStream.fetching(partial(next, chain(list(chunks), sequel), b""))
-        stream.take(self._padding)
-        self._chooser = BitChooser(stream, may_key=False)
-
-    @property
-    def bits_used(self) -> int:
-        return super().bits_used - self._padding
+        stream.take(padding)
+        self._chooser = BitChooser(stream, may_key=False, other_bits=-padding)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(ScriptedSource, then=self._then), (self._script,), {"skip": self.bits_used}
@@ -154,8 +159,18 @@ def chooser_of(rng: Rng) -> Chooser:
 def source_of(chooser: Chooser) -> Source:
     """A source whose choices `chooser` makes."""
     source = Source.__new__(Source)
-    source._key, source._chooser = None, chooser
+    source._chooser = chooser
     return source
+
+
+@contextmanager
+def fresh_entropy_refused() -> Iterator[None]:
+    """Make `rng=None` an error, as it is a slip that an audit could not otherwise see."""
+    token = _AUDITING.set(True)
+    try:
+        yield
+    finally:
+        _AUDITING.reset(token)
 
 
 def _key_of(seed: int) -> bytes:
@@ -164,9 +179,9 @@ def _key_of(seed: int) -> bytes:
     return data if len(data) == _KEY_BYTES else hashlib.sha256(data).digest()
 
 
-def _resume(key: bytes, position: int, keyed_bits: int) -> Source:
+def _resume(key: bytes, position: int, other_bits: int) -> Source:
     """Pickles name this function, so it keeps its place and its arguments."""
-    source = source_of(BitChooser(BitStream.keyed(key, start=position), may_key=True, keyed_bits=keyed_bits))
+    source = source_of(BitChooser(BitStream.keyed(key, start=position), may_key=True, other_bits=other_bits))
     source._key = key
     return source
 

@@ -100,10 +100,12 @@ def test_a_sampler_that_catches_exceptions_is_still_followed():
     def sampler(rng):
         try:
             return rng.bits(1)
-        except Exception:
+        except BaseException:
             return "caught"
 
-    assert set(xs.audit(sampler)) == {0, 1}
+    assert exactly(xs.audit(lambda rng: (sampler(rng), sampler(xs.Source(rng))))) == dict.fromkeys(
+        itertools.product(range(2), repeat=2), Fraction(1, 4)
+    )
 
 
 def test_a_trial_is_explored_in_the_state_that_the_sampler_set_up():
@@ -153,6 +155,9 @@ def test_a_sampler_that_ignores_its_rng_is_refused():
     [
         (3, TypeError, "sampler must be a function"),
         (lambda rng: (repr(rng), rng.bits_used), ValueError, "cannot read bits_used"),
+        (lambda rng: rng.bits(1) + xs.bernoulli("1/1000"), ValueError, "has no rng"),
+        (lambda rng: (rng.bits(3), random.getrandbits(64)), ValueError, "rng argument alone"),
+        (lambda rng: (rng.bits(1), object()), ValueError, "compare equal"),
         (lambda rng: bytearray(), TypeError, "hashable"),
         (lambda rng: rng.until(lambda: None), ValueError, "never accepts"),
         (

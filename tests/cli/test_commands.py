@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from fractions import Fraction
 from pathlib import Path
 
@@ -168,14 +169,14 @@ def test_audit_fails_on_a_biased_sampler(run, monkeypatch):
     [
         ("partition -5", "N must be at least 0"),
         ("partition -- -5", "N must be at least 0"),
-        ("partition 2.5", "N must be an integer, not '2.5'"),
+        ("partition 2.5", "N must be an integer such as 100, 2^50 or 1e12, not '2.5'"),
         ("partition pi", "N must be an integer"),
-        ("partition ten", "N must be a number"),
+        ("partition ten", "N must be an integer"),
         ("partition", "Missing argument 'N'"),
         ("partition 2^80", "15.4 TB"),
         ("partition 9^9^9", "limit"),
         ("partition 5 --seed -1", "--seed must be at least 0"),
-        ("partition 5 --size x", "--size must be a number"),
+        ("partition 5 --size x", "--size must be an integer"),
         ("partition 5 --threads 0", "--threads must be at least 1"),
         ("partition 5 --method fast", "--method"),
         ("partition 5 --format xml", "--format"),
@@ -183,6 +184,9 @@ def test_audit_fails_on_a_biased_sampler(run, monkeypatch):
         ("partition 5 -o missing/a.csv", "its folder does not exist"),
         ("partition 5 -o .", "it is a folder"),
         ("partition 5 -o a.npz", "cannot write '.npz' files"),
+        ("partition 5 -o new/", "it is a folder"),
+        ("partition 1e4000000", "lower n"),
+        ("count 100", "Choose from: partition"),
         ("partiton 5", "No such command"),
         ("count partition 1e30", "--bits"),
         ("count partition 5 --bits -1", "--bits"),
@@ -218,12 +222,25 @@ def test_a_closed_pipe_is_quiet():
         assert process.stderr.read() == b""
 
 
-def test_ctrl_c_ends_a_long_job_without_a_traceback(tmp_path):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_a_long_job_without_a_traceback_or_a_file(number, tmp_path):
     with start(f"partition 2^46 --size 1e6 -o {tmp_path / 'a.csv'}") as process:
         process.stderr.readline()  # the seed
-        process.send_signal(signal.SIGINT)
-        assert (process.stderr.read().strip(), process.wait()) == (b"", 130)
+        while not any(path.stat().st_size for path in tmp_path.iterdir()) and process.poll() is None:
+            time.sleep(0.01)
+        process.send_signal(number)
+        assert (process.stderr.read().strip(), process.wait()) == (b"", 128 + number)
     assert os.listdir(tmp_path) == []
+
+
+def test_writing_to_dev_stdout_keeps_what_was_there(tmp_path):
+    log = tmp_path / "log"
+    log.write_text("keep\n")
+    with log.open("a") as appended:
+        subprocess.run(
+            [*COMMAND, "count", "partition", "5", "-o", "/dev/stdout"], stdout=appended, check=True
+        )
+    assert log.read_text() == "keep\n7\n"
 
 
 def test_a_small_job_imports_nothing_heavy():

@@ -58,8 +58,8 @@ def test_a_real_p_on_all_bit_strings_to_300(given):
         ("sin(pi)", 0),
         (sympy.sin(1) ** 2 + sympy.cos(1) ** 2, 1),
         ("log(4)/log(16)", Fraction(1, 2)),
-        ("1/2 + sqrt(1 - cos(2^100*pi))/2^100", Fraction(1, 2)),
-        ("sqrt(1 - exp(-abs(sin(2^100*pi))))/2^100", 0),
+        ("1/2 + sqrt(1 - cos(2^200*pi))/2^100", Fraction(1, 2)),
+        ("sqrt(1 - exp(-abs(sin(2^200*pi))))/2^100", 0),
     ],
 )
 def test_a_dyadic_p_known_only_through_bounds(given, value):
@@ -79,6 +79,7 @@ def test_cancellation_and_tiny_values():
     for function in ("cos", "exp", "1 - atan", "1 + tanh"):  # of a number too near 0 for MPFR
         half = f"({function}(-abs(1 + 2^-100) + (1 + 2^-100) - exp(-10^9)))/2"
         assert xs.bernoulli(half, rng=xs.ScriptedSource("0" + "1" * 300 + "0")) is True
+    assert xs.bernoulli("1e-999999999", rng=xs.ScriptedSource("0" * 5000 + "1")) is False
     assert xs.bernoulli("exp(-100)", rng=xs.ScriptedSource("0" * 145)) is True
     assert xs.bernoulli("exp(-10^30)", rng=xs.ScriptedSource("0" * 5000 + "1")) is False
 
@@ -174,12 +175,15 @@ def test_a_source_that_starts_with_a_long_run(bit):
         ("exp(-abs(2)^(2^40))", ValueError, "too large"),
         ("abs(cos(abs(2)^(2^28)))", ValueError, "cannot be enclosed"),
         (mpmath.euler, TypeError, "mpmath's constants"),
+        ("zeta(3)/sin(pi)", ValueError, "undefined"),
+        ("1/e", ValueError, "p uses 'e', which is not one of pi, E"),
         ("zeta(1/2)", ValueError, "zeta"),
         (sympy.Matrix([1]), TypeError, "p must be a number"),
         (Decimal("1e-999999999"), xs.LimitError, "limit"),
         (xs.LazyReal(lambda bits: (1, 0)), ValueError, "lo > hi"),
         (xs.LazyReal(lambda bits: 0.5), TypeError, "must return"),
         (xs.LazyReal(lambda bits: (0, 1)), ValueError, "must narrow"),
+        (xs.LazyReal(lambda bits: (-Fraction(1, bits), 1)), ValueError, "must narrow"),
     ],
 )
 def test_bad_probabilities(given, error, words):

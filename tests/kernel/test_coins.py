@@ -150,6 +150,22 @@ def test_sparse_ties_of_every_length(half_life, scale, step, shared):
         assert asked[-1][1] >= shared
 
 
+@pytest.mark.parametrize("step", [-1, 1])
+@pytest.mark.parametrize("half_life", [37, 700, 9000])
+def test_near_ties_at_every_index_of_several_groups(half_life, step):
+    """A group's bounds must hold up to its very ends."""
+    indices = range(2, 8 * 37 if half_life == 37 else 600)
+    digits = [binary(head_prefix(half_life, index, 0, 24) + step, 24) for index in indices]
+    shared = [
+        each[:16] == binary(head_prefix(half_life, i, 0, 16), 16)
+        for i, each in zip(indices, digits, strict=True)
+    ]
+    firsts = "".join(each[:8] for each in digits)
+    script = firsts + "".join(each[8 : 24 if tied else 16] for each, tied in zip(digits, shared, strict=True))
+    heads, _ = assert_agree_on_script(Layout(indices[-1], half_life, indices.stop, ROW, 0), 0, script)
+    assert heads == (list(indices) if step < 0 else [])
+
+
 def test_a_threshold_at_the_edge_of_a_digit():
     """Where t is within rounding of a multiple of 1/256, even the first digit needs arbitrary precision."""
     half_life = 2**40

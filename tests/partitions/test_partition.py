@@ -18,6 +18,7 @@ def test_views_of_the_parts(parts):
     assert partition.to_list() == list(partition) == sorted(parts, reverse=True)
     assert list(partition.to_dict().items()) == sorted(counts.items())
     assert list(zip(partition.sizes, partition.multiplicities, strict=True)) == sorted(counts.items())
+    assert [part for part in (*range(32), None, [1], 2**70) if part in partition] == sorted(counts)
     facts = [partition.n, partition.num_parts, len(partition), partition.largest]
     assert facts == [sum(parts), len(parts), len(parts), max(parts, default=0)]
     assert {type(number) for number in (*facts, *partition, *partition.to_dict())} == {int}
