@@ -1,12 +1,6 @@
-"""Reads a constant, given as text or in sympy, as an exact rational or as an enclosure.
+"""Reads a constant, given as text or in sympy, as an exact rational or as an enclosure."""
 
-Text is parsed into a tree, and only the operations listed here are carried out; nothing is evaluated
-by Python or by sympy.
-"""
-
-import ast
 import operator
-import re
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial, reduce
@@ -18,22 +12,12 @@ from exactsample import arguments
 from exactsample.arithmetic.interval import IndeterminateError, Interval, constant
 from exactsample.arithmetic.reals import Enclosure
 from exactsample.errors import ArgumentValueError, LimitError
+from exactsample.formulas import syntax
 from exactsample.text import brief
 
 Constant = Fraction | Enclosure
 
-MAX_OPERATIONS = 200  # and so at most this much nesting
 _EXACT_POWER_BITS = 2**16  # a longer fraction, such as 0.999^(10^9), is enclosed instead of written out
-
-_NUMBER = re.compile(
-    r"""(?<![\w.])
-        (?=\.?\d)
-        (?P<whole> [1-9]\d{0,2}(?:,\d{3})+(?!\d) | (?:\d+(?:_\d+)*)? )
-        (?: \. (?P<fraction> (?:\d+(?:_\d+)*)? ) )?
-        (?: [eE] (?P<exponent> [-+]?\d+ ) )?
-        (?![\w.])""",
-    re.VERBOSE | re.ASCII,
-)
 
 
 def _zeta(x: Interval) -> Interval:
@@ -62,11 +46,10 @@ _CONSTANTS: dict[str, Enclosure] = {
     "Catalan": partial(constant, "catalan"),
     "GoldenRatio": lambda precision: (Interval.around(5, precision).sqrt() + 1) / 2,
 }
-_OPERATORS: dict[type[ast.AST], Callable[[Any, Any], Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
+_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "*": operator.mul,
+    "/": operator.truediv,
 }
 
 
@@ -76,92 +59,34 @@ def read_text(text: str, name: str, wanted: str = "a number such as 0.1, 1/3 or 
     >>> read_text("15*10^6 + 0.1", "n")
     Fraction(150000001, 10)
     """
-    unreadable = ArgumentValueError(f"{name} must be {wanted}, not {brief(text)}")
-    numbers: dict[str, Constant] = {}
-
-    # Python's own literals round, and refuse leading zeros and long runs of digits: give it names instead.
-    def set_aside(match: re.Match[str]) -> str:
-        numbers[placeholder := f"_{len(numbers)}"] = _literal(match, name)
-        return placeholder
-
-    if not text.isascii() or re.search(
-        r"(?<!\d)_|#|[a-z]\s*\(.*,", text, re.DOTALL
-    ):  # log(2,100) is no log(2100)
-        raise unreadable
-    skeleton = " ".join(_NUMBER.sub(set_aside, text).replace("^", "**").split())
-    _check_operations(len(re.findall(r"\*\*|[^\w\s)]", skeleton)), name)
-    if re.search(r"[^-+*/()\w ]|\b\d", skeleton):
-        raise unreadable
-    try:
-        tree = ast.parse(skeleton, mode="eval")
-    except (SyntaxError, MemoryError, RecursionError):
-        raise unreadable from None
-
-    def value(node: ast.expr) -> Constant:
-        match node:
-            case ast.Name(id=word) if word in numbers or word in _CONSTANTS:
-                return (numbers | _CONSTANTS)[word]
-            case ast.Name(id=word) if word not in _FUNCTIONS and node is not tree.body:
-                raise ArgumentValueError(
-                    f"{name} uses {brief(word)}, which is not one of {', '.join(_CONSTANTS)}"
-                )
-            case ast.UnaryOp(op=ast.UAdd() | ast.USub() as sign, operand=operand):
-                return _combine(
-                    operator.mul, name, Fraction(1 if isinstance(sign, ast.UAdd) else -1), value(operand)
-                )
-            case ast.BinOp(left=base, op=ast.Pow(), right=exponent):
-                return _power(value(base), value(exponent), name)
-            case ast.BinOp(left=left, op=operation, right=right) if type(operation) in _OPERATORS:
-                return _combine(_OPERATORS[type(operation)], name, value(left), value(right))
-            case ast.Call(func=ast.Name(id=function), args=[argument], keywords=[]):
-                return _apply(function, value(argument), name)
-        raise unreadable
-
-    return value(tree.body)
+    return _value(syntax.parse(text, name, wanted), name)
 
 
 def read_sympy(expression: Any, name: str) -> Constant:
     """The value of a sympy expression without symbols. A Float means its binary value."""
-    operations = 0
-
-    def value(node: Any) -> Constant:
-        nonlocal operations
-        if node.is_Rational or node.is_Float:
-            return arguments.rational(node, name)
-        if node.is_NumberSymbol and str(node) in _CONSTANTS:
-            return _CONSTANTS[str(node)]
-        operations += max(1, len(node.args) - 1)
-        _check_operations(operations, name)
-        if node.is_Add or node.is_Mul:
-            operation = operator.add if node.is_Add else operator.mul
-            return reduce(partial(_combine, operation, name), [value(term) for term in node.args])
-        if node.is_Pow:
-            return _power(value(node.base), value(node.exp), name)
-        # The module tells sympy's own functions from a user's `Function("exp")`.
-        if (
-            node.is_Function
-            and len(node.args) == 1
-            and str(type(node).__module__).startswith("sympy.functions")
-        ):
-            return _apply(type(node).__name__.lower(), value(node.args[0]), name)
-        raise ArgumentValueError(
-            f"{name} must be a real constant that can be enclosed, but it holds {brief(node)}; see LazyReal"
-        )
-
-    return value(expression)
+    if expression.free_symbols:
+        raise ArgumentValueError(f"{name} must be a constant, not {brief(expression)}")
+    return _value(syntax.from_sympy(expression, name), name)
 
 
-def _literal(match: re.Match[str], name: str) -> Constant:
-    whole, fraction = (re.sub("[,_]", "", match[part] or "") for part in ("whole", "fraction"))
-    mantissa, exponent = (
-        Fraction(int(gmpy2.mpz(part, 10))) for part in (whole + fraction, match["exponent"] or "0")
-    )
-    return _combine(operator.mul, name, mantissa, _power(Fraction(10), exponent - len(fraction), name))
-
-
-def _check_operations(count: int, name: str) -> None:
-    if count > MAX_OPERATIONS:
-        raise LimitError(f"{name} has more than {MAX_OPERATIONS} operations, which is the limit")
+def _value(tree: syntax.Tree, name: str) -> Constant:
+    match tree:
+        case int():
+            return Fraction(tree)
+        case str(word) | (word,) if word in _CONSTANTS:
+            return _CONSTANTS[word]
+        case str(word) | (word,):
+            raise ArgumentValueError(
+                f"{name} uses {brief(word)}, which is not one of {', '.join(_CONSTANTS)}"
+            )
+        case ("^", base, exponent):
+            return _power(_value(base, name), _value(exponent, name), name)
+        case (sign, *operands) if sign in _OPERATORS:
+            return _combine(_OPERATORS[sign], name, *(_value(operand, name) for operand in operands))
+        case (function, argument) if function in _FUNCTIONS:
+            return _apply(function, _value(argument, name))
+    allowed = f"only these, on one argument: {', '.join(_FUNCTIONS)}"
+    raise ArgumentValueError(f"{name} uses {brief(tree[0])}, and may use {allowed}; see LazyReal")
 
 
 def _length(number: Fraction) -> int:
@@ -172,20 +97,21 @@ def _enclose(number: Constant, precision: int) -> Interval:
     return Interval.around(number, precision) if isinstance(number, Fraction) else number(precision)
 
 
-def _combine(operation: Callable[[Any, Any], Any], name: str, left: Constant, right: Constant) -> Constant:
-    if operation is operator.truediv and right == 0:
+def _combine(operation: Callable[[Any, Any], Any], name: str, *operands: Constant) -> Constant:
+    if operation is operator.truediv and operands[1] == 0:
         raise ArgumentValueError(f"{name} has a division by zero")
-    if isinstance(left, Fraction) and isinstance(right, Fraction):
-        arguments.check_number_bits(_length(left) + _length(right), name)
-        return Fraction(operation(left, right))
-    return lambda precision: operation(_enclose(left, precision), _enclose(right, precision))
+    rationals = [operand for operand in operands if isinstance(operand, Fraction)]
+    if len(rationals) == len(operands):
+        arguments.check_number_bits(sum(map(_length, rationals)), name)
+        return reduce(operation, rationals)
+    return lambda precision: reduce(operation, (_enclose(operand, precision) for operand in operands))
 
 
 def _power(base: Constant, exponent: Constant, name: str) -> Constant:
     if exponent == Fraction(1, 2):
-        return _apply("sqrt", base, name)
+        return _apply("sqrt", base)
     if not isinstance(exponent, Fraction) or exponent.denominator != 1:
-        return _apply("exp", _combine(operator.mul, name, exponent, _apply("log", base, name)), name)
+        return _apply("exp", _combine(operator.mul, name, exponent, _apply("log", base)))
     whole = exponent.numerator
     if base == 0 and whole < 0:
         raise ArgumentValueError(f"{name} has a division by zero")
@@ -201,11 +127,7 @@ def _power(base: Constant, exponent: Constant, name: str) -> Constant:
     return lambda precision: _enclose(base, precision) ** whole
 
 
-def _apply(function: str, argument: Constant, name: str) -> Enclosure:
-    if function not in _FUNCTIONS:
-        raise ArgumentValueError(
-            f"{name} uses {brief(function)}, which is not one of {', '.join(_FUNCTIONS)}; see LazyReal"
-        )
+def _apply(function: str, argument: Constant) -> Enclosure:
     if function == "sqrt":
         return _square_root(argument)
     return lambda precision: _FUNCTIONS[function](_enclose(argument, precision))

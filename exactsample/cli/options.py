@@ -25,7 +25,7 @@ def whole_number(minimum: int) -> dict[str, Any]:
             return None
         name = parameter.opts[0] if isinstance(parameter, click.Option) else "N"
         wanted = "an integer such as 100, 2^50 or 1e12"
-        number = None if re.search("[a-zA-Z]{2}", text) else read_text(text, name, wanted)  # no names
+        number = None if re.search(r"(?<![\d.])[^\W\d]", text) else read_text(text, name, wanted)  # no names
         if not isinstance(number, Fraction) or number.denominator != 1:
             raise ArgumentValueError(f"{name} must be {wanted}, not {brief(text)}")
         return arguments.integer(number, name, minimum)

@@ -10,6 +10,7 @@ from exactsample.arithmetic.expressions import Constant, read_sympy, read_text
 from exactsample.arithmetic.interval import IndeterminateError, Interval
 from exactsample.arithmetic.reals import Bracket, Enclosure, LazyReal, Threshold
 from exactsample.errors import ArgumentValueError
+from exactsample.formulas.syntax import is_sympy
 from exactsample.text import brief
 
 _STALLED_BITS = 2**16  # from here on a LazyReal must be seen to converge
@@ -20,7 +21,7 @@ def probability(value: Any, name: str) -> Threshold:
     """A threshold for a number in [0, 1]. A real is refused as soon as its bounds show it outside."""
     if isinstance(value, LazyReal):
         return _bracket_lazy_real(value, name)
-    if isinstance(value, str) or hasattr(value, "is_NumberSymbol"):  # as every sympy expression has
+    if isinstance(value, str) or is_sympy(value):
         return _read_expression(value, name)
     return _checked(arguments.rational(value, name), value, name)
 

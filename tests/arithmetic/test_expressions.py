@@ -83,15 +83,18 @@ def test_anything_else_is_refused_by_name(text):
     assert isinstance(error.value, xs.ExactSampleError)
 
 
-@pytest.mark.parametrize("text", ["9^9^9", "1e999999999", "(" * 300 + "1" + ")" * 300, "1" + "+1" * 300])
+@pytest.mark.parametrize(
+    "text", ["9^9^9", "1e999999999", "(" * 300 + "1" + ")" * 300, "1" + "+1" * 1001, "-" * 900 + "1"]
+)
 def test_limits_are_stated(text):
     with pytest.raises(xs.LimitError, match="limit"):
         read_text(text, "x")
 
 
 def test_the_deepest_text_that_is_allowed():
-    assert read_text("-" * 200 + "1", "x") == 1
-    assert read_text("abs(" * 150 + "1" + ")" * 150, "x")(30).bracket() == (1, 1)
+    assert read_text("-" * 100 + "1", "x") == 1
+    assert read_text("1" + "+pi-pi" * 500, "x")(90).bracket() == (0, 2)
+    assert read_text("abs(" * 100 + "1" + ")" * 100, "x")(30).bracket() == (1, 1)
 
 
 @given(st.lists(st.sampled_from([*"0123.,_e+-*/^() ", "pi", "exp(", "**", "log("]), max_size=12).map("".join))
@@ -140,5 +143,5 @@ def test_real_constants_in_text_and_in_sympy(text):
     ],
 )
 def test_other_sympy_expressions_are_refused(expression):
-    with pytest.raises(ValueError, match="see LazyReal"):
+    with pytest.raises(ValueError, match=r"^x (must be a constant|holds|uses)"):
         read_sympy(expression, "x")

@@ -171,7 +171,7 @@ def test_a_source_that_starts_with_a_long_run(bit):
         ),
         ("1/sin(pi)", ValueError, "division by a number that may be zero"),
         ("log(-1)", ValueError, "logarithm"),
-        ("1/log(2,100)", ValueError, "p must be a number"),
+        ("1/log(2,100)", ValueError, "on one argument"),
         ("exp(-abs(2)^(2^40))", ValueError, "too large"),
         ("abs(cos(abs(2)^(2^28)))", ValueError, "cannot be enclosed"),
         (mpmath.euler, TypeError, "mpmath's constants"),

@@ -1,0 +1,1 @@
+"""Formulas as trees: reading them from text or sympy, and evaluating them exactly."""
