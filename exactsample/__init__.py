@@ -3,6 +3,9 @@
 The names listed here are the public interface. The subpackages are internal.
 """
 
+import importlib
+import typing
+
 from exactsample import count
 from exactsample.arithmetic.reals import LazyReal
 from exactsample.auditing.audit import audit
@@ -12,6 +15,17 @@ from exactsample.partitions.counts import partition_number_bounds
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.sampler import partition
 from exactsample.randomness.sources import ScriptedSource, Source, SystemSource
+
+if typing.TYPE_CHECKING:
+    from exactsample import lemmas
+else:
+
+    def __getattr__(name):
+        """`lemmas` loads sympy and SciPy, so it is imported when it is first used."""
+        if name == "lemmas":
+            return importlib.import_module("exactsample.lemmas")
+        raise AttributeError(f"module 'exactsample' has no attribute {name!r}")
+
 
 __version__ = "0.1.0"
 
@@ -29,6 +43,7 @@ __all__ = [
     "bernoulli",
     "count",
     "integers",
+    "lemmas",
     "partition",
     "partition_number_bounds",
 ]

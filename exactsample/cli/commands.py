@@ -9,7 +9,7 @@ import click
 import exactsample as xs
 from exactsample.arithmetic.decimals import decimal_bounds
 from exactsample.auditing.audit import MAX_STEPS
-from exactsample.cli import formats, options, signals
+from exactsample.cli import formats, options, proving, signals
 from exactsample.cli.destination import Destination
 from exactsample.cli.options import whole_number
 from exactsample.partitions.counts import enclose_count
@@ -26,6 +26,10 @@ def exactsample() -> None:
 
     A number may be written 2^50, 2**50, 1e12, 1_000_000 or 1,000,000, and is read exactly.
     """
+
+
+exactsample.add_command(proving.lemmas)
+exactsample.add_command(proving.prove)
 
 
 @exactsample.command()

@@ -1,0 +1,101 @@
+"""The commands `lemmas` and `prove`. They import the prover only when they run."""
+
+import io
+import shutil
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import click
+
+from exactsample.cli import formats, options
+from exactsample.cli.destination import Destination
+from exactsample.text import digits
+
+_STATUSES = {"proved": 0, "refuted": 1, "unknown": 3}
+_UNCHECKED = "The papers' O, Theta and Omega estimates are not machine-checked."
+
+
+@click.command()
+@click.option(
+    "--printed", is_flag=True, help="Show instead the statements that are false as the papers print them."
+)
+@options.output
+def lemmas(printed: bool, chosen_format: str | None, file: str | None) -> int:
+    """Check the lemmas that the samplers rest on.
+
+    The exit status is 1 if any is not proved, or with --printed if any is not refuted.
+    """
+    from exactsample.lemmas.catalogue import index
+
+    destination, wanted = Destination(file, chosen_format), "refuted" if printed else "proved"
+    entries = index.false_entries() if printed else index.true_entries()
+    verdicts = index.refute_printed() if printed else index.check_all()
+    rows = []
+    for entry in entries:
+        verdict = verdicts[entry.name]
+        rows.append({"name": entry.name, "status": verdict.status, "says": entry.says})
+        if printed:
+            point = ", ".join(f"{name}={value}" for name, value in _as_text(verdict.counterexample).items())
+            rows[-1] |= {"counterexample": point, "correction": entry.correction or ""}
+    good = sum(verdict.status == wanted for verdict in verdicts.values())
+    if destination.format == "text":
+        destination.write(
+            [_table(rows), f"{good} of {len(rows)} {wanted}. {'' if printed else _UNCHECKED}".strip() + "\n"]
+        )
+    else:
+        destination.write(formats.records("lemma", rows, destination.format))
+    return int(good < len(rows))
+
+
+@click.command(context_settings={"ignore_unknown_options": True})  # a claim may begin with a minus sign
+@click.argument("claim")
+@click.option(
+    "--assuming", multiple=True, metavar="CONDITION", help="May be repeated, as may the next three."
+)
+@click.option("--integers", multiple=True, metavar="NAMES", help="Such as n,m. Other variables are real.")
+@click.option("--where", multiple=True, metavar="DEFINITION", help="Such as 'f(x) = x^2'.")
+@click.option("--steps", multiple=True, metavar="CONDITION", help="To be proved first, and then used.")
+@click.option("--time-limit", type=float, default=20, show_default=True, metavar="SECONDS")
+@options.output
+def prove(claim: str, chosen_format: str | None, file: str | None, **settings: Any) -> int:
+    """Prove or refute CLAIM, such as 'n^2 >= n'.
+
+    The exit status is 0 for proved, 1 for refuted and 3 for unknown. JSON output holds the certificate.
+    """
+    from exactsample.lemmas import prove
+
+    destination = Destination(file, chosen_format)
+    verdict = prove(claim, **settings)
+    row = {"status": verdict.status, "reason": verdict.reason}
+    pieces: Iterable[str]
+    if destination.format == "text":
+        pieces = [f"{verdict.status}: {verdict.reason}\n"]
+    elif destination.format == "csv":
+        pieces = formats.records("verdict", [row], "csv")
+    else:
+        statement = {"claim": claim} | {name: settings[name] for name in ("assuming", "integers", "where")}
+        point = None if verdict.counterexample is None else _as_text(verdict.counterexample)
+        evidence = {"counterexample": point, "certificate": verdict.certificate}
+        pieces = formats.records("verdict", [statement | row | evidence], "json")
+    destination.write(pieces)
+    return _STATUSES[verdict.status]
+
+
+def _as_text(point: Mapping[str, int | Fraction] | None) -> dict[str, str]:
+    return {
+        name: f"{digits(value.numerator)}/{digits(value.denominator)}".removesuffix("/1")
+        for name, value in (point or {}).items()
+    }
+
+
+def _table(rows: Sequence[Mapping[str, str]]) -> str:
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    table = Table(*(Column(name, no_wrap=name != "says") for name in rows[0]), box=None, pad_edge=False)
+    for row in rows:
+        table.add_row(*row.values())
+    text = io.StringIO()
+    Console(file=text, markup=False, width=max(120, shutil.get_terminal_size((200, 0)).columns)).print(table)
+    return "".join(line.rstrip() + "\n" for line in text.getvalue().splitlines())

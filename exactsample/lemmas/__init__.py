@@ -1,0 +1,7 @@
+"""Proves polynomial and rational inequalities for all values, or refutes them. See docs/lemmas.md."""
+
+from exactsample.lemmas.catalogue.index import check_all
+from exactsample.lemmas.prover import prove
+from exactsample.lemmas.verdict import Verdict, check
+
+__all__ = ["Verdict", "check", "check_all", "prove"]

@@ -1,0 +1,144 @@
+"""`prove`: the search, the hunt for counterexamples and the checker, put together."""
+
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+from exactsample import arguments
+from exactsample.errors import ArgumentValueError
+from exactsample.formulas.syntax import Tree
+from exactsample.lemmas.checker import Case
+from exactsample.lemmas.counterexamples import Hunt, Point
+from exactsample.lemmas.search import MAX_EFFORT, Search
+from exactsample.lemmas.statement import Statement, texts
+from exactsample.lemmas.translation import OutOfScopeError, derive
+from exactsample.lemmas.verdict import HEADER, Verdict, confirm
+from exactsample.text import brief
+
+TIME_LIMIT = 20
+_FALSE: Tree = "==", 0, 1
+_FIRST_HUNT_STEPS, _LAST_HUNT_STEPS = 1000, 20_000
+_HUNT_SHARE = 0.25  # of the time, kept for counterexamples
+
+
+class _StuckError(Exception):
+    """The search found no proof of something. The message says of what."""
+
+
+def prove(
+    claim: Any,
+    *,
+    assuming: Any = (),
+    integers: Any = (),
+    where: Any = (),
+    steps: Any = (),
+    time_limit: float = TIME_LIMIT,
+) -> Verdict:
+    """Decide whether the claim holds wherever the assumptions do.
+
+    The claim and the assumptions are conditions in text or sympy. Variables are real unless `integers` names
+    them. `where` holds definitions such as "f(x) = x^2", and `steps` claims to prove first and then use.
+
+    "proved" comes with a certificate that the checker has confirmed, and "refuted" with a counterexample
+    that was evaluated exactly. Anything else is "unknown", and `reason` says why: the assumptions contradict
+    each other, the claim may be undefined, or nothing was found in `time_limit` seconds.
+
+    >>> prove("n^2 >= n", integers=["n"]).status
+    'proved'
+    >>> prove("x^2 >= x").counterexample
+    {'x': Fraction(1, 2)}
+    """
+    statement, steps = Statement(claim, assuming, integers, where), texts(steps, "steps")
+    trees = [statement.read(step, "steps") for step in steps]
+    if not 0 < (seconds := arguments.rational(time_limit, "time_limit")) <= 10**9:
+        raise ArgumentValueError(f"time_limit must be a positive number of seconds, not {brief(time_limit)}")
+    deadline = time.monotonic() + float(seconds)
+    hunt, search = Hunt(statement, deadline), Search(deadline - _HUNT_SHARE * float(seconds))
+
+    obstacle, patience = "the claim", 0.0
+    try:
+        for effort in range(MAX_EFFORT + 1):
+            if hunt.run(_FIRST_HUNT_STEPS, patience) or hunt.undefined:
+                break
+            began = time.monotonic()
+            try:
+                proofs = _find_proofs(statement, trees, search, effort)
+            except _StuckError as error:
+                obstacle, patience = str(error), _HUNT_SHARE * (time.monotonic() - began)
+            else:
+                return _verdict_on_proof(statement, HEADER | {"steps": steps, "proofs": proofs}, hunt, search)
+        reason = f"no counterexample was found, and no proof of {obstacle}"
+    except TimeoutError:
+        reason = f"time ran out with no counterexample, and no proof of {obstacle}"
+    except (OutOfScopeError, OverflowError) as error:
+        reason = f"no counterexample was found, and no proof can be sought, as {error}"
+
+    if hunt.counterexample is None and hunt.undefined is None:
+        hunt.run(_FIRST_HUNT_STEPS, _HUNT_SHARE * float(seconds))
+    if not hunt.is_smallest:  # the scan may be about to reach a smaller one
+        hunt.run(_LAST_HUNT_STEPS)
+    return _verdict_on_hunt(hunt, reason)
+
+
+def refute(statement: Statement, time_limit: float) -> Verdict:
+    """A smallest counterexample, by the scan alone."""
+    hunt = Hunt(statement, time.monotonic() + time_limit, far=False)
+    hunt.run(_FIRST_HUNT_STEPS, time_limit)
+    return _verdict_on_hunt(hunt, "time ran out with no counterexample")
+
+
+def _verdict_on_hunt(hunt: Hunt, reason: str) -> Verdict:
+    if hunt.counterexample is not None:
+        kind = "a smallest counterexample is" if hunt.is_smallest else "it fails at"
+        return Verdict("refuted", f"{kind} {_shown(hunt.counterexample)}", None, _exact(hunt.counterexample))
+    if hunt.undefined:
+        reason = f"the claim is undefined at {_shown(hunt.undefined[0])}, where it has {hunt.undefined[1]}"
+    return Verdict("unknown", reason)
+
+
+def _find_proofs(
+    statement: Statement, steps: list[Tree], search: Search, effort: int, claim: Tree | None = None
+) -> list[Any]:
+    proofs = []
+
+    def oracle(purpose: str, cases: Sequence[Case]) -> int:
+        if (found := search.refute_one(cases, effort)) is None:
+            raise _StuckError(purpose)
+        proofs.append(list(found))
+        return found[0]
+
+    derive(statement, steps, oracle, claim=claim)
+    return proofs
+
+
+def _verdict_on_proof(
+    statement: Statement, certificate: dict[str, Any], hunt: Hunt, search: Search
+) -> Verdict:
+    """A proof says nothing if the assumptions never hold, so look for a sign that they do."""
+    verdict = confirm(statement, certificate)
+    for effort in range(2):
+        if hunt.has_example or not verdict:
+            return verdict
+        with suppress(_StuckError, TimeoutError):
+            _find_proofs(statement, [], search, effort, _FALSE)
+            return Verdict("unknown", "the assumptions contradict each other, so they imply anything")
+        hunt.look_for_example(3 * _LAST_HUNT_STEPS)
+    if hunt.has_example:
+        return verdict
+    return Verdict(
+        "proved", f"{verdict.reason}, but no point was found where the assumptions hold", verdict._certificate
+    )
+
+
+def _exact(point: Point) -> tuple[tuple[str, int | Fraction], ...]:
+    values = (Fraction(int(value.numerator), int(value.denominator)) for value in point.values())
+    return tuple(
+        (name, int(value) if value.denominator == 1 else value)
+        for name, value in zip(point, values, strict=True)
+    )
+
+
+def _shown(point: Point) -> str:
+    return ", ".join(f"{name} = {brief(value)}" for name, value in _exact(point)) or "any point"

@@ -1,0 +1,1 @@
+"""Methods that are common to several families."""
