@@ -138,5 +138,12 @@ def _asides() -> Iterator[Entry]:
     yield law.entry("low-height", "at low heights the fair binomial covers the support", "2*M >= upper")
     # Footnote 11. The steps away from the peak are II.E.left and II.E.right.
     law = BY_GAPS.named("I").defining(*BIASED_PROPOSAL).given("n >= 2")
-    yield law.entry("injection-before-peak", "RF exceeds the proposal's ratio at M - 1", "RF(M - 1) > across")
-    yield law.entry("injection-after-peak", "and does not at M", "RF(M) <= across")
+    steps = ("M >= 1", "0 <= alpha <= k - 1")
+    up, down = "k*P(M - 1) > M*(k*M + alpha)", "k*P(M) <= (M + 1)*(k*M + alpha + 1)"
+    yield law.entry(
+        "injection-before-peak",
+        "RF exceeds the proposal's ratio at M - 1",
+        "RF(M - 1) > across",
+        steps=(*steps, up),
+    )
+    yield law.entry("injection-after-peak", "and does not at M", "RF(M) <= across", steps=(*steps, down))
