@@ -1,6 +1,6 @@
 """Random combinatorial objects, drawn exactly: given fair bits, each outcome has its stated probability.
 
-The names listed here are the public interface. The subpackages are internal.
+The names listed here are the public interface. The other subpackages are internal.
 """
 
 import importlib

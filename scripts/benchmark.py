@@ -91,9 +91,9 @@ def printed_numbers(program: str, python: str = sys.executable) -> list[float]:
     return [float(word) for word in subprocess.check_output([python, "-P", "-c", program]).split()]
 
 
-def process_time(*command: str) -> float:
+def process_time(*command: str, runs: int = 11) -> float:
     run = partial(subprocess.run, command, capture_output=True, check=True)
-    return statistics.median(seconds(run) for _ in range(11))
+    return statistics.median(seconds(run) for _ in range(runs))
 
 
 def large_partitions(y: float) -> Iterator[Row]:
@@ -132,11 +132,14 @@ def counts(y: float) -> Iterator[Row]:
 
 
 def command() -> Iterator[Row]:
-    own = process_time(str(Path(sys.executable).with_name("exactsample")), "partition", "100")
+    program = str(Path(sys.executable).with_name("exactsample"))
+    own = process_time(program, "partition", "100")
     bare = process_time(sys.executable, "-c", "import numpy")
     yield Row(
         "exactsample partition 100", f"{shown(own)}, import numpy {shown(bare)}", own / bare, "times", 3
     )
+    own = process_time(program, "lemmas", runs=3)
+    yield Row("exactsample lemmas", shown(own), own, "s", 20)
 
 
 @click.command(help=__doc__)

@@ -13,6 +13,7 @@ from exactsample.cli.destination import Destination
 from exactsample.text import digits
 
 _STATUSES = {"proved": 0, "refuted": 1, "unknown": 3}
+_HEIGHTS = "h is the final height, one less than the h of the first paper."
 _UNCHECKED = "The papers' O, Theta and Omega estimates are not machine-checked."
 
 
@@ -41,7 +42,7 @@ def lemmas(printed: bool, chosen_format: str | None, file: str | None) -> int:
     good = sum(verdict.status == wanted for verdict in verdicts.values())
     if destination.format == "text":
         destination.write(
-            [_table(rows), f"{good} of {len(rows)} {wanted}. {'' if printed else _UNCHECKED}".strip() + "\n"]
+            [_table(rows), f"{good} of {len(rows)} {wanted}. {_HEIGHTS if printed else _UNCHECKED}\n"]
         )
     else:
         destination.write(formats.records("lemma", rows, destination.format))

@@ -31,7 +31,7 @@ class Formula:
         self._evaluate, self.variables = self._compile(tree)
 
     def __call__(self, point: Mapping[str, Real]) -> Any:
-        """Raises UndefinedError, or OverflowError if a power or a factorial is too long to write out."""
+        """Raises UndefinedError, or OverflowError if a number is too long to write out."""
         return self._evaluate(point)
 
     def _compile(self, tree: Tree) -> tuple[Callable[[Mapping[str, Real]], Any], tuple[str, ...]]:
@@ -67,25 +67,22 @@ def _sqrt(number: Real) -> Real:
     return surds.sqrt(number)
 
 
-def _whole(number: Real, role: str) -> int:
-    if surds.compare(number, below := surds.floor(number)):
-        raise UndefinedError(f"{role} that is not an integer")
-    return below
-
-
 def _power(base: Real, exponent: Real) -> Real:
-    halves = _whole(2 * exponent, "a doubled exponent")
+    if surds.compare(2 * exponent, halves := surds.floor(2 * exponent)):
+        raise UndefinedError("an exponent that is no multiple of 1/2, which is not supported")
     base, times = (_sqrt(base), halves) if halves % 2 else (base, halves // 2)
     length = 256 if isinstance(base, Surd) else max(abs(base.numerator), base.denominator).bit_length() - 1
     if length * abs(times) > _MAX_BITS:
         raise OverflowError("a power is too long to write out")
+    if not length and times:  # 0, 1 or -1, where only the sign and the parity of the exponent matter
+        times = (2 + times % 2) * surds.sign(times)
     power = math.prod([base] * abs(times)) if isinstance(base, Surd) else base ** abs(times)
     return power if times >= 0 else _divide(1, power)
 
 
 def _factorial(number: Real) -> int:
-    if (whole := _whole(number, "the factorial of a number")) < 0:
-        raise UndefinedError("the factorial of a negative number")
+    if (whole := surds.floor(number)) < 0 or surds.compare(number, whole):
+        raise UndefinedError("the factorial of a negative number or of a fraction")
     if whole * whole.bit_length() > _MAX_BITS:
         raise OverflowError("a factorial is too long to write out")
     return math.factorial(whole)

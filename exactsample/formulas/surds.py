@@ -8,6 +8,8 @@ from gmpy2 import mpq
 Rational: TypeAlias = Any  # an int or an mpq
 Real: TypeAlias = "Rational | Surd"
 
+MAX_ROOTS = 6  # in one number: each further one makes a comparison several times slower
+
 
 class Surd:
     """a + b sqrt(r), where r > 0, and a, b and r hold only roots of a lower rank than this one.
@@ -16,10 +18,15 @@ class Surd:
     to be irrational over the lower ones: the sign is found by squaring, which is exact in any case.
     """
 
-    __slots__ = ("a", "b", "r", "rank")
+    __slots__ = ("a", "b", "r", "rank", "roots")
 
     def __init__(self, a: Real, b: Real, r: Real, rank: tuple[Any, ...]) -> None:
         self.a, self.b, self.r, self.rank = a, b, r, rank
+        self.roots: frozenset[object] = frozenset([rank]).union(
+            *(x.roots for x in (a, b, r) if isinstance(x, Surd))
+        )
+        if len(self.roots) > MAX_ROOTS:
+            raise OverflowError("a number holds too many square roots")
 
     def _with(self, a: Real, b: Real) -> Real:
         return Surd(a, b, self.r, self.rank) if isinstance(b, Surd) or b else a

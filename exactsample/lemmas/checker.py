@@ -205,7 +205,8 @@ def read(case: Case, text: str) -> Polynomial:
         factors = [
             (variables[name], int(times or 1)) for name, _, times in (each.partition("^") for each in powers)
         ]
-        require(all(1 <= times <= MAX_DEGREE for _, times in factors), "a power is out of range")
+        degrees = [times for _, times in factors]
+        require(min(degrees, default=1) >= 1 and sum(degrees) <= MAX_DEGREE, "a power is out of range")
         total += QQ(*map(int, coefficient.split("/"))) * prod(base**times for base, times in factors)
     return total
 

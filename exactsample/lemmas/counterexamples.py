@@ -164,16 +164,18 @@ class Hunt:
         return top if name in self._statement.integers else mpq(top, bottom + 1)
 
     def _edges(self) -> list[Polynomial]:
-        """The factors of those comparisons that are between rational functions."""
+        """Polynomials that vanish where a rational comparison changes, or a formula has a corner."""
         statement, edges = self._statement, []
         parts = (part for tree in (statement.claim, *statement.assumptions) for part in subtrees(tree))
-        comparisons = list(
-            dict.fromkeys(part for part in parts if isinstance(part, tuple) and part[0] in COMPARISONS)
-        )
+        comparisons = [
+            ("==", *(*part[1:], 0)[:2])
+            for part in dict.fromkeys(parts)
+            if isinstance(part, tuple) and part[0] in (*COMPARISONS, "abs", "min", "max", "sqrt")
+        ]
         with suppress(OutOfScopeError, OverflowError):
             translator = Translator(statement, comparisons, lambda purpose, cases: len(cases) - 1)
-            for _, left, right in comparisons:
-                [equation] = translator.condition(("==", left, right))
+            for comparison in comparisons:
+                [equation] = translator.condition(comparison)
                 if isinstance(equation, Fact) and max(variables_of(equation.polynomial), default=0) < len(
                     statement.variables
                 ):

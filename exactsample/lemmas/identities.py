@@ -106,7 +106,7 @@ def linear_range(case: Case, form: Polynomial) -> list[float | None]:
 
 
 class _Frame:
-    """Coordinates that start at each variable's bound and have its scale, so that floats can cope."""
+    """Coordinates that floats can cope with: from a variable's large bound, or from a parabola's vertex."""
 
     def __init__(self, case: Case, used: Sequence[int]) -> None:
         self._ring = case.ring
@@ -121,8 +121,11 @@ class _Frame:
                 if degree_of(p) == 1 and variables_of(p) == {variable}
             ]
             origin = int(max(bounds, key=abs, default=0))
+            vertices = [-p.coeff(x) / (2 * p.coeff(x * x)) for p in polynomials if p.coeff(x * x)]
             if abs(origin) > 8:
                 self._changes[variable] = origin, abs(origin)
+            elif vertices and abs(vertices[-1]) > 100:
+                self._changes[variable] = int(vertices[-1]), 1
 
     def coordinate(self, variable: int) -> Polynomial:
         origin, scale = self._changes.get(variable, (0, 1))

@@ -24,7 +24,7 @@ _HUNT_SHARE = 0.25  # of the time, kept for counterexamples
 
 
 class _StuckError(Exception):
-    """The search found no proof of something. The message says of what."""
+    """The search found no proof of something. The message says what."""
 
 
 def prove(
@@ -51,13 +51,13 @@ def prove(
     {'x': Fraction(1, 2)}
     """
     statement, steps = Statement(claim, assuming, integers, where), texts(steps, "steps")
-    trees = [statement.read(step, "steps") for step in steps]
+    trees = [statement.read_step(step) for step in steps]
     if not 0 < (seconds := arguments.rational(time_limit, "time_limit")) <= 10**9:
         raise ArgumentValueError(f"time_limit must be a positive number of seconds, not {brief(time_limit)}")
     deadline = time.monotonic() + float(seconds)
     hunt, search = Hunt(statement, deadline), Search(deadline - _HUNT_SHARE * float(seconds))
 
-    obstacle, patience = "the claim", 0.0
+    obstacle, patience = "the claim holds", 0.0
     try:
         for effort in range(MAX_EFFORT + 1):
             if hunt.run(_FIRST_HUNT_STEPS, patience) or hunt.undefined:
@@ -69,9 +69,9 @@ def prove(
                 obstacle, patience = str(error), _HUNT_SHARE * (time.monotonic() - began)
             else:
                 return _verdict_on_proof(statement, HEADER | {"steps": steps, "proofs": proofs}, hunt, search)
-        reason = f"no counterexample was found, and no proof of {obstacle}"
+        reason = f"no counterexample was found, and no proof that {obstacle}"
     except TimeoutError:
-        reason = f"time ran out with no counterexample, and no proof of {obstacle}"
+        reason = f"time ran out with no counterexample, and no proof that {obstacle}"
     except (OutOfScopeError, OverflowError) as error:
         reason = f"no counterexample was found, and no proof can be sought, as {error}"
 
@@ -79,22 +79,26 @@ def prove(
         hunt.run(_FIRST_HUNT_STEPS, _HUNT_SHARE * float(seconds))
     if not hunt.is_smallest:  # the scan may be about to reach a smaller one
         hunt.run(_LAST_HUNT_STEPS)
-    return _verdict_on_hunt(hunt, reason)
+    return _verdict_on_hunt(statement, hunt, reason)
 
 
 def refute(statement: Statement, time_limit: float) -> Verdict:
     """A smallest counterexample, by the scan alone."""
     hunt = Hunt(statement, time.monotonic() + time_limit, far=False)
     hunt.run(_FIRST_HUNT_STEPS, time_limit)
-    return _verdict_on_hunt(hunt, "time ran out with no counterexample")
+    return _verdict_on_hunt(statement, hunt, "time ran out with no counterexample")
 
 
-def _verdict_on_hunt(hunt: Hunt, reason: str) -> Verdict:
+def _verdict_on_hunt(statement: Statement, hunt: Hunt, reason: str) -> Verdict:
     if hunt.counterexample is not None:
         kind = "a smallest counterexample is" if hunt.is_smallest else "it fails at"
-        return Verdict("refuted", f"{kind} {_shown(hunt.counterexample)}", None, _exact(hunt.counterexample))
+        reason = f"{kind} {_shown(hunt.counterexample)}"
+        if statement.unused and any(value.denominator > 1 for value in hunt.counterexample.values()):
+            reason += f" (integers names {', '.join(statement.unused)}, which the claim lacks)"
+        return Verdict("refuted", reason, None, _exact(hunt.counterexample))
     if hunt.undefined:
         reason = f"the claim is undefined at {_shown(hunt.undefined[0])}, where it has {hunt.undefined[1]}"
+        reason += "; rule that out with an assumption"
     return Verdict("unknown", reason)
 
 

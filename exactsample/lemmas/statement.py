@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+import sympy
+
 from exactsample.errors import ArgumentTypeError, ArgumentValueError, LimitError
 from exactsample.formulas import syntax
 from exactsample.formulas.definitions import Definitions
@@ -31,7 +33,9 @@ class Statement:
             {s for each in (claim, *given) for s in getattr(each, "free_symbols", ())}, key=str
         ):
             names += [str(symbol)] if symbol.is_integer else []
-            self.assumptions += _conditions_on(symbol)
+            self.assumptions += [
+                self._definitions.expand(each, "assuming", condition=True) for each in _conditions_on(symbol)
+            ]
 
         trees = (*self.assumptions, self.claim)
         used = dict.fromkeys(
@@ -41,6 +45,7 @@ class Statement:
             if not name.isidentifier() or name in self._definitions:
                 raise ArgumentValueError(f"integers must name variables, and {brief(name)} is not one")
         self.integers = tuple(name for name in dict.fromkeys(names) if name in used)
+        self.unused = [name for name in names if name not in used]
         self.variables = (*self.integers, *(name for name in used if name not in self.integers))
         if len(self.variables) > MAX_VARIABLES:
             raise LimitError(
@@ -52,13 +57,21 @@ class Statement:
         if isinstance(condition, str):
             tree = syntax.parse(condition, name, "a condition such as 'x^2 + 1 > x'")
         elif syntax.is_sympy(condition):
-            tree = syntax.from_sympy(condition, name)
+            # Checked without the definitions first, so that none can take the place of sympy's E or exp.
+            tree = Definitions().expand(syntax.from_sympy(condition, name), name, condition=True)
         else:
             hint = "; sympy's == compares forms, so write Eq(a, b)" if isinstance(condition, bool) else ""
             raise ArgumentTypeError(
                 f"{name} must be a condition in text or sympy, not {brief(condition)}{hint}"
             )
         return self._definitions.expand(tree, name, condition=True)
+
+    def read_step(self, step: str) -> Tree:
+        tree = self.read(step, "steps")
+        for part in syntax.subtrees(tree):
+            if isinstance(part, str) and part not in self.variables:
+                raise ArgumentValueError(f"steps uses {brief(part)}, which is no variable of the claim")
+        return tree
 
 
 def texts(value: Any, name: str) -> list[str]:
@@ -83,7 +96,10 @@ def _several(value: Any, name: str) -> list[Any]:
 
 def _conditions_on(symbol: Any) -> list[Tree]:
     name = str(symbol)
-    if symbol.is_real is False or symbol.is_prime or symbol.is_composite or symbol.is_integer is False:
+    understood = {
+        kind: True for kind in (*_SIGNS, "real", "integer", "even", "odd") if getattr(symbol, f"is_{kind}")
+    }
+    if sympy.Symbol(name, **understood).assumptions0 != symbol.assumptions0 or symbol.is_zero:
         raise ArgumentValueError(
             f"the symbol {name} may be declared real, integer, even, odd or signed, and no more"
         )

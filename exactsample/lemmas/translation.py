@@ -7,6 +7,7 @@ of a denominator, is itself shown first. This module and the checker are all tha
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import reduce
 from math import factorial, prod
 from typing import Any
 
@@ -33,7 +34,7 @@ Items = tuple[Fact | Choice, ...]
 Oracle = Callable[[str, Sequence[Case]], int]
 
 MAX_NEW_VARIABLES = 60
-_MAX_CONSTANT_BITS = 4096
+_MAX_CONSTANT_BITS, _MAX_DENOMINATOR_TERMS = 4096, 300
 _OPPOSITE = dict(zip(COMPARISONS, (">=", ">", "!=", "==", "<", "<="), strict=True))
 
 
@@ -44,8 +45,8 @@ class OutOfScopeError(Exception):
 def derive(statement: Statement, steps: Sequence[Tree], oracle: Oracle, *, claim: Tree | None = None) -> None:
     """Put to the oracle all that it takes to get from the assumptions, through the steps, to the claim."""
     goals = [
-        *((f"step {k + 1}", step) for k, step in enumerate(steps)),
-        ("the claim", claim or statement.claim),
+        *((f"step {k + 1} holds", step) for k, step in enumerate(steps)),
+        ("the claim holds", claim or statement.claim),
     ]
     translator = Translator(statement, [*statement.assumptions, *(tree for _, tree in goals)], oracle)
     translator.assume(statement.assumptions)
@@ -60,10 +61,6 @@ class Translator:
 
     def __init__(self, statement: Statement, trees: Sequence[Tree], oracle: Oracle) -> None:
         parts = {part for tree in trees for part in subtrees(tree) if isinstance(part, tuple)}
-        if unknown := {part for tree in trees for part in subtrees(tree) if isinstance(part, str)} - {
-            *statement.variables
-        }:
-            raise OutOfScopeError(f"a step uses {min(unknown)}, which is no variable of the claim")
         names = [
             *statement.variables,
             *(f"_{k + 1}" for k in range(min(sum(map(_needs, parts)), MAX_NEW_VARIABLES) or 1)),
@@ -106,7 +103,7 @@ class Translator:
                 return sum(parts, ()) if (connective == "and") != negated else (Choice(parts),)
         relation, left, right = tree
         return self._versus_zero(
-            self._value(left) - self._value(right), _OPPOSITE[relation] if negated else relation
+            _sum(self._value(left), -self._value(right)), _OPPOSITE[relation] if negated else relation
         )
 
     def _versus_zero(self, value: Value, relation: str) -> Items:
@@ -141,7 +138,7 @@ class Translator:
     def _compute(self, operation: str, first: Value, *others: Value) -> Value:
         match operation, others:
             case "+", _:
-                return sum(others, first)
+                return reduce(_sum, others, first)
             case "*", _:
                 return _product([first, *others])
             case "/", [divisor]:
@@ -168,7 +165,7 @@ class Translator:
                 return best
             case "sqrt", _:
                 if not self._assuming:
-                    self._require("that a radicand is not negative", first, ">=")
+                    self._require("a radicand is not negative", first, ">=")
                 root = self._new(integer=False)
                 self.add(*self._versus_zero(root, ">="), *self._versus_zero(root * root - first, "=="))
                 if degree_of(first.numer) == 1:  # implied, but a help
@@ -179,7 +176,7 @@ class Translator:
         top, (bottom,) = first, others  # a binomial
         divisor = self._factorial(bottom)
         if (count := _constant(bottom)) is not None:
-            return _product([self._field.one, *(top - k for k in range(int(count)))]) / divisor
+            return _product([self._field.one, *(top - self._field(k) for k in range(int(count)))]) / divisor
         return self._quotient(self._factorial(top), divisor * self._factorial(top - bottom))
 
     def _quotient(self, dividend: Value, divisor: Value) -> Value:
@@ -190,7 +187,7 @@ class Translator:
                 nonzero = Choice(((Fact(factor, ">"),), (Fact(-factor, ">"),)))
                 self.add(*[nonzero] if self._assuming else [])
                 denials = Fact(-factor, ">="), Fact(factor, ">="), Fact(factor, "==")
-                purpose = f"that the divisor {factor} is not zero"
+                purpose = f"the divisor {factor} is not zero"
                 shown = self._oracle(purpose, [self.case.given(denial) for denial in denials])
                 self._signs[factor] = (factor.ring.one, -factor.ring.one, factor)[shown]
                 self.case = replace(
@@ -213,14 +210,14 @@ class Translator:
         # b^(e + c) = b^e b^c, and all that is known of b^e is that it is positive.
         shift = self._field(_constant_term(exponent))
         if ("^e", base, exponent - shift) not in self._values:
-            self._require("that the base of a power is positive", base, ">")
+            self._require("the base of a power is positive", base, ">")
             self._values["^e", base, exponent - shift] = self._new_positive()
         return self._values["^e", base, exponent - shift] * self._power(base, shift)
 
     def _factorial(self, argument: Value) -> Value:
         if not self._is_integer(argument):
             raise OutOfScopeError("the argument of a factorial or binomial is not known to be an integer")
-        self._require("that the argument of a factorial is not negative", argument, ">=")
+        self._require("the argument of a factorial is not negative", argument, ">=")
         shift = _constant_term(argument)
         if _constant(argument) is not None:
             if shift > _MAX_CONSTANT_BITS // 8:
@@ -275,6 +272,14 @@ def _needs(part: tuple[Any, ...]) -> int:
         if part[0] == "binomial"
         else part[0] in ("sqrt", "floor", "ceil", "mod", "abs", "min", "max", "factorial")
     )
+
+
+def _sum(left: Value, right: Value) -> Value:
+    if len(left.denom) * len(right.denom) > _MAX_DENOMINATOR_TERMS and left.denom != right.denom:
+        raise OverflowError("a common denominator is too large")
+    check_size([left.numer, right.denom])
+    check_size([right.numer, left.denom])
+    return left + right
 
 
 def _product(factors: list[Value]) -> Value:

@@ -1,7 +1,7 @@
 """The answer about a claim, and the checking of a whole certificate."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
@@ -44,6 +44,8 @@ class Verdict:
 def check(certificate: Any, claim: Any, *, assuming: Any = (), integers: Any = (), where: Any = ()) -> bool:
     """Whether a certificate proves this claim. No search is involved, and nothing in it is taken on trust.
 
+    It is a dict or its JSON text. The other arguments must be those it was made for, in the same order.
+
     >>> from exactsample.lemmas import prove
     >>> certificate = prove("x + 1/x >= 2", assuming=["x > 0"]).certificate
     >>> tuple(check(certificate, claim, assuming=["x > 0"]) for claim in ("x + 1/x >= 2", "x + 1/x > 2"))
@@ -62,18 +64,14 @@ def confirm(statement: Statement, certificate: Any) -> Verdict:
         return int(index)
 
     try:
-        checker.require(
-            isinstance(certificate, Mapping) and HEADER.items() <= certificate.items(),
-            "it has another format",
-        )
-        proofs = iter(certificate["proofs"])
-        derive(
-            statement,
-            [statement.read(step, "steps") for step in texts(certificate["steps"], "steps")],
-            oracle,
-        )
+        checker.require(certificate is not None, "there is none")
+        text = certificate if isinstance(certificate, str) else json.dumps(certificate)  # so it is plain data
+        record = json.loads(text)
+        checker.require(HEADER.items() <= record.items(), "it has another format")
+        proofs = iter(record["proofs"])
+        derive(statement, [statement.read_step(step) for step in texts(record["steps"], "steps")], oracle)
         checker.require(next(proofs, None) is None, "a proof is left over")
-        return Verdict("proved", "the checker confirmed the certificate", json.dumps(dict(certificate)))
+        return Verdict("proved", "the checker confirmed the certificate", text)
     except (InvalidProofError, OutOfScopeError, ExactSampleError, OverflowError) as error:
         return Verdict("unknown", f"the certificate fails: {error}")
     except (

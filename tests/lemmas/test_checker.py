@@ -114,10 +114,11 @@ def test_a_tampered_certificate_fails(name):
         assert not lemmas.check(certificate, entry.claim, **entry.arguments)
 
 
-@pytest.mark.parametrize("name", ["fibonacci.mode", "I.5.covers", "I.8.parameters", "left-factor.tail"])
+@pytest.mark.parametrize("name", ["fibonacci.mode", "motzkin.mode", "left-factor.mode"])
 def test_a_certificate_needs_its_assumptions_and_its_integers(name):
     entry = ENTRIES[name]
     for change in ({"assuming": entry.assuming[:-1]}, {"integers": ()}):
+        assert lemmas.prove(entry.claim, **entry.arguments | change).status != "proved"
         assert not lemmas.check(CERTIFICATES[name], entry.claim, **entry.arguments | change)
 
 
@@ -149,7 +150,7 @@ def test_a_step_is_not_an_assumption():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_false_claim_is_not_proved_by_the_search_or_by_a_true_one_s_certificate(seed):
-    """The claim is false at one planted point, by a hair. No counterexample is sought, so only soundness stops it."""
+    """The claim is false at one planted point, by a hair, and no counterexample is sought."""
     pick = random.Random(seed)
     a, b = pick.randrange(1, 10 ** pick.randint(1, 9)), pick.randrange(1, 50)
     shape = pick.choice(

@@ -66,6 +66,7 @@ TRUE = {
     "a divisor of either sign": ("abs(x + 1/x) >= 2", ["x != 0"]),
     "a negative divisor": ("1/x < 1/y", ["y < x < 0"]),
     "a divisor in an assumption": ("x > 0", ["1/x > 0"]),
+    "a binomial of 0": ("binomial(0, 2) == 0",),
     "no variables": ("sqrt(2) + sqrt(3) < sqrt(10)",),
     "typeset": (
         "\N{GREEK SMALL LETTER ALPHA}\N{MULTIPLICATION SIGN}lambda \N{GREATER-THAN OR EQUAL TO} 0",
@@ -118,6 +119,7 @@ def test_the_first_counterexample_may_be_large(claim, assuming, first):
         ("x^2 - 2000001*x + 1000001000000 >= 0", [], []),
         ("x*y < 1/4", ["x + y >= 1", "x + y <= 1"], []),
         ("x^2 + y^2 >= 2.000001*x*y", [], []),
+        ("abs(x - 1000) > 1/1000", [], []),
         ("a/(b + c) + b/(a + c) + c/(a + b) > 3/2", POSITIVE, []),
         ("1/x < 1/y", ["y < x"], []),  # true but for the sign of a divisor
     ],
@@ -127,6 +129,10 @@ def test_counterexamples_hold_up_in_sympy(claim, assuming, integers):
     assert all(type(point[name]) is int for name in integers)
     truths = [bool(sympy.sympify(text, rational=True).subs(point)) for text in (claim, *assuming)]
     assert truths == [False] + [True] * len(assuming)
+
+
+def test_a_misspelt_integer_is_pointed_out():
+    assert "integers names N" in lemmas.prove("n^2 >= n", integers=["N"]).reason
 
 
 def test_a_smallest_counterexample_is_said_to_be_one():
@@ -149,7 +155,9 @@ def test_a_smallest_counterexample_is_said_to_be_one():
         ("x^2 != 2", [], [], "no proof"),  # false at no rational point
         ("x^2 - 61*y^2 != 1", ["y > 0"], ["x", "y"], "no proof"),  # first false at x = 1766319049
         ("x > 0", ["x == 0 or 1/x > 0"], [], "divisor x"),  # x = 0 must not be dropped in silence
-        ("2^x > 0", [], [], "undefined"),
+        ("2^x > 0", [], [], "not supported"),
+        ("(1 - p)^n <= 1", ["0 <= p <= 1", "n >= 0"], ["n"], "no proof"),
+        ("1/(" + " + ".join(f"sqrt({k})" for k in range(2, 40)) + ") < 1", [], [], "no proof"),
     ],
 )
 def test_unknown_says_why(claim, assuming, integers, words):
@@ -218,6 +226,10 @@ def test_verdicts_on_a_box_agree_with_brute_force(seed):
         ({"claim": True}, TypeError, r"write Eq\(a, b\)"),
         ({"claim": sympy.Symbol("x") > sympy.pi}, ValueError, "claim uses 'pi'"),
         ({"claim": sympy.Symbol("p", prime=True) > 7}, ValueError, "may be declared"),
+        ({"claim": sympy.exp(sympy.Symbol("x")) > 1, "where": "exp(t) = 2"}, ValueError, "claim uses 'exp'"),
+        ({"claim": sympy.Symbol("x") > sympy.E, "where": "E = 1"}, ValueError, "claim uses 'E'"),
+        ({"claim": sympy.Symbol("p", positive=False) < 1}, ValueError, "may be declared"),
+        ({"claim": "x > 0", "steps": ["y > 0"]}, ValueError, "steps uses 'y'"),
         ({"claim": "x > 0", "assuming": 5}, TypeError, "assuming must be a list"),
         ({"claim": "x > 0", "assuming": ["x"]}, ValueError, "assuming has a number"),
         ({"claim": "x > 0", "integers": ["2"]}, ValueError, "integers must name variables"),
@@ -246,7 +258,14 @@ def test_bad_input(arguments, error, words):
 
 
 @pytest.mark.parametrize(
-    "claim", ["x^1000000 >= 0", "(a + b + c + d + e + f + g)^60 >= 0", "9^9^9 > 0", "factorial(10^9) > 0"]
+    "claim",
+    [
+        "x^1000000 >= 0",
+        "(a + b + c + d + e + f + g)^60 >= 0",
+        "9^9^9 > 0",
+        "factorial(10^9) > 0",
+        " + ".join(f"1/(x{k}^2 + x{k + 1}^2 + 1)" for k in range(10)) + " <= 10",
+    ],
 )
 def test_what_is_too_large_to_expand_is_unknown(claim):
     assert "too large" in lemmas.prove(claim, time_limit=1).reason

@@ -25,6 +25,10 @@ TWO_OR_MORE = LEFT_FACTOR_I.given("M >= 2")
 
 NEAR_END = "P(n/2 - 1) - (2*M - (n/2 - 1))*(n - (n/2 - 1))"
 
+WIDTH_FACTORS = "(1 - e/(n - root))/((1 + e/(root + 1))*(1 + e/(root + 2)))"
+GAP = "g(x) = k*P(x) - (x + h + 2)*((k + 1)*M + alpha - x)"
+GAP_STEP = "g(m + 1) - g(m) == h + 2*m + 3 - (k + 1)*M - alpha - {}*(2*n - 2*h - 4*m - 3)"
+
 # With u = n - h - 1 - 2 root, f(root) = 0 reads (root + h + 2)(root + 1) = u (u + 1).
 LEMMA_8_STEPS = ("root > 1", "n - h - 2 >= 3*root", "k >= 1", "root + h + 2 <= 2*k*(n - h - 1 - 2*root) - 2")
 
@@ -76,6 +80,13 @@ def _lemmas_4_to_6() -> Iterator[Entry]:
         "the difference of the cleared ratios at n/2 - 1",
         f"{NEAR_END} == 2 - (2*M + 1 - n/2)*(n/2 + 1)",
     )
+    yield SCHROEDER_I.entry(
+        "6.factors",
+        "RF past the root, as a product",
+        f"RF(root + e) == (1 + e/(n + 1 + root))*{WIDTH_FACTORS}",
+        "n >= 2",
+        "e >= 0",
+    )
     for number, law in (("5", FIBONACCI_I.given("n >= 3")), ("6", SCHROEDER_I.given("n >= 2"))):
         yield law.entry(
             f"{number}.covers", "the proposal exists and covers the support", "M >= 1 and 2*M >= upper"
@@ -122,6 +133,9 @@ def _lemma_8() -> Iterator[Entry]:
         steps=steps,
     )
     yield law.entry("8.right", "and is below it after M", "RF(m) < RB(m)", "M + 1 <= m < upper", steps=steps)
+    yield law.defining(GAP).entry(
+        "8.difference", "how the cleared ratios' gap g changes", GAP_STEP.format("2*k")
+    )
     up, down = "k*P(M - 1) > (M + h + 1)*(k*M + alpha)", "k*P(M) <= (M + h + 2)*(k*M + alpha + 1)"
     yield law.entry("8.a", "the step from M - 1 to M", up, steps=steps)
     yield law.entry("8.b", "the step from M to M + 1", down, steps=steps)

@@ -21,7 +21,7 @@ from exactsample.lemmas.catalogue.families import (
 )
 
 BIASED_II = BIASED.named("II")
-LEFT_FACTOR_II = LEFT_FACTOR.named("II").defining(*BIASED_PROPOSAL)
+LEFT_FACTOR_II = LEFT_FACTOR.named("II").defining("trail = 2*M + 1", "draws = trail + 2")
 BY_GAPS_II = BY_GAPS.named("II").defining(
     *BIASED_PROPOSAL, "g(x) = k*(n - x) - ((k + 1)*M + alpha - x)*(x + 1)"
 )
@@ -95,7 +95,7 @@ def _section_7() -> Iterator[Entry]:
         "7.mode-one", "when M is 1", "iff(M == 1, n - 3/2 - sqrt(8*n + 9)/2 <= h < n - sqrt(n + 2))"
     )
     yield law.entry(
-        "7.chance", "if M is 1 it is one of 2M + 3 equally likely draws", "1/(2*M + 1 + 2) == 1/5", "M == 1"
+        "7.chance", "if M is 1 it is one of 2M + 3 equally likely draws", "1/draws == 1/5", "M == 1"
     )
     yield law.entry(
         "7.height",
@@ -116,6 +116,12 @@ def _section_7() -> Iterator[Entry]:
         "RF(1) <= (n + 8 - 5*sqrt(n + 2))/(2*n + 6 - 2*sqrt(n + 2)) <= 1/2",
         "M == 0",
         "n - h >= 3",
+    )
+    yield law.entry(
+        "7.tail-one-bound",
+        "that bound for M = 1 is at most 1/2 at every n >= 2",
+        "(2*n + 27 - 5*sqrt(8*n + 9))/(4*n + 14 - 2*sqrt(8*n + 9)) <= 1/2",
+        "n >= 2",
     )
 
 

@@ -7,10 +7,13 @@ from collections.abc import Iterator
 
 from exactsample.lemmas.catalogue.alonso_binomial import (
     FIBONACCI_I,
+    GAP,
+    GAP_STEP,
     LEFT_FACTOR_I,
     NEAR_END,
     SCHROEDER_I,
     TWO_OR_MORE,
+    WIDTH_FACTORS,
 )
 from exactsample.lemmas.catalogue.alonso_uniform import BIASED_II, BY_GAPS_II, LEFT_FACTOR_II, RIGHT_OF_MODE
 from exactsample.lemmas.catalogue.entry import Entry
@@ -31,6 +34,7 @@ def entries() -> Iterator[Entry]:
             "G(N) <= G(peak)",
             f"N >= {least}",
             f"peak >= {least}",
+            "m/b + 1/2 != peak",
             correction=f"sums.{name}",
         )
 
@@ -81,8 +85,24 @@ def _paper_one() -> Iterator[Entry]:
         "n >= 1",
         correction="I.6.covers",
     )
+    yield SCHROEDER_I.entry(
+        "6.factors-printed",
+        "RF past the root, as a product",
+        f"RF(root + e) == (1 - e/(n + 1 - root))*{WIDTH_FACTORS}",
+        "n >= 2",
+        "e >= 0",
+        correction="I.6.factors",
+    )
 
     law = LEFT_FACTOR_I
+    yield law.entry(
+        "7.threshold-sign",
+        "the threshold with its root added gives M >= 2",
+        "M >= 2",
+        "n >= 2",
+        "h + 1 < n - 1/2 + sqrt(8*n + 9)/2",
+        correction="I.7.threshold",
+    )
     yield law.entry("7.start", "f is positive at 0", "f(0) > 0", "n >= 2", correction="II.7.mode-zero")
     yield law.entry(
         "7.root-not-negative", "the root is not negative", "root >= 0", "n >= 2", correction="I.7.root-sign"
@@ -102,6 +122,12 @@ def _paper_one() -> Iterator[Entry]:
         correction="I.7.short",
     )
 
+    yield TWO_OR_MORE.defining(GAP).entry(
+        "8.difference-printed",
+        "how the gap g changes, without k",
+        GAP_STEP.format("2"),
+        correction="I.8.difference",
+    )
     law = TWO_OR_MORE.changing(ALPHA_WITH_MAX)
     yield law.entry(
         "8.parameters-max", "alpha with max is at most k - 1", "alpha <= k - 1", correction="I.8.parameters"
@@ -175,7 +201,7 @@ def _paper_two() -> Iterator[Entry]:
     yield LEFT_FACTOR_II.entry(
         "7.chance-of-mode",
         "if M is 1 it is proposed with chance 1/(M + 3)",
-        "1/(2*M + 1 + 2) == 1/(M + 3)",
+        "1/draws == 1/(M + 3)",
         "M == 1",
         correction="II.7.chance",
     )
