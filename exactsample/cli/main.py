@@ -1,7 +1,9 @@
 """The entry point, which turns every expected failure into one line and an exit status."""
 
 import re
+import sys
 from collections.abc import Sequence
+from itertools import pairwise
 
 import click
 
@@ -12,15 +14,10 @@ from exactsample.errors import ExactSampleError
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command. The status is 2 for bad input, 1 if the system fails it, and 130 after Ctrl-C."""
     try:
-        return int(exactsample.main(arguments, "exactsample", standalone_mode=False) or 0)
+        return int(exactsample.main(_with_minus_signs(arguments), "exactsample", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return 2
-    except click.NoSuchOption as error:
-        negative = re.match(r"-[\d.]", error.option_name)  # click takes -5 for an option
-        return _fail(
-            "no number may be negative: N must be at least 0" if negative else error.format_message(), 2
-        )
     except click.UsageError as error:
         group = error.ctx.command if error.ctx else None
         choices = f" Choose from: {', '.join(group.commands)}." if isinstance(group, click.Group) else ""
@@ -33,6 +30,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail("the memory ran out", 1)
     except click.Abort:
         return 130
+
+
+def _with_minus_signs(arguments: Sequence[str] | None) -> list[str]:
+    """Put a space before a negative number or a claim such as "-h < 1", lest it pass for an option."""
+    words = pairwise(["", *(sys.argv[1:] if arguments is None else arguments)])
+    return [
+        f" {word}" if re.match(r"-[\d.(]|-[^-].*[<>=]", word) and before not in ("-o", "--output") else word
+        for before, word in words
+    ]
 
 
 def _fail(message: str, status: int) -> int:

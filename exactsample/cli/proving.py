@@ -49,7 +49,7 @@ def lemmas(printed: bool, chosen_format: str | None, file: str | None) -> int:
     return int(good < len(rows))
 
 
-@click.command(context_settings={"ignore_unknown_options": True})  # a claim may begin with a minus sign
+@click.command()
 @click.argument("claim")
 @click.option(
     "--assuming", multiple=True, metavar="CONDITION", help="May be repeated, as may the next three."

@@ -167,7 +167,7 @@ def test_audit_fails_on_a_biased_sampler(run, monkeypatch):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("partition -5", "N must be at least 0"),
+        ("partition -5", "N must be at least 0, not -5"),
         ("partition -- -5", "N must be at least 0"),
         ("partition 2.5", "N must be an integer such as 100, 2^50 or 1e12, not '2.5'"),
         ("partition pi", "N must be an integer"),

@@ -11,7 +11,7 @@ from exactsample.cli.main import main
     ("arguments", "status", "start"),
     [
         (["n^2 >= n", "--integers", "n"], 0, "proved: "),
-        (["-x^2 <= 0"], 0, "proved: "),
+        (["-h^2 - floor(o^2) <= 0"], 0, "proved: "),
         (
             [
                 "f(n) > 0",

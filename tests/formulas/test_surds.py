@@ -49,6 +49,7 @@ def test_floors_of_nested_roots(seed):
         "floor(-sqrt(10^100 + 1)) == -10^50 - 1",
         "sqrt(10^40 + 1) - 10^20 < 1/(2*10^20)",
         "-7 % 3 == 2 and 7 % -3 == -2 and -7 // 2 == -4",
+        "(-2/2)^(10^100 + 1) == -1 and (0/2)^(10^100) == 0",
         "4^(3/2) == 8 and 0^0 == 1 and 2^-2 == 0.25",
         "binomial(5, 2) == 10 and binomial(2, 5) == 0 and binomial(1/2, 2) == -1/8",
         "min(1, sqrt(2), -3) == -abs(3) and max(1, sqrt(2)) > 1",
@@ -73,6 +74,14 @@ def test_exact_truths(text):
 )
 def test_undefined_values(text):
     with pytest.raises(UndefinedError):
+        value(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["3^(10^9)", "factorial(10^9)", " + ".join(f"sqrt({k})" for k in range(2, 40))]
+)
+def test_what_would_take_too_long_is_refused(text):
+    with pytest.raises(OverflowError):
         value(text)
 
 

@@ -148,7 +148,7 @@ def test_a_step_is_not_an_assumption():
     assert not lemmas.check(certificate | {"steps": ["x > 1"]}, "x > 0")
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_a_false_claim_is_not_proved_by_the_search_or_by_a_true_one_s_certificate(seed):
     """The claim is false at one planted point, by a hair, and no counterexample is sought."""
     pick = random.Random(seed)

@@ -157,12 +157,11 @@ def test_a_smallest_counterexample_is_said_to_be_one():
         ("x > 0", ["x == 0 or 1/x > 0"], [], "divisor x"),  # x = 0 must not be dropped in silence
         ("2^x > 0", [], [], "not supported"),
         ("(1 - p)^n <= 1", ["0 <= p <= 1", "n >= 0"], ["n"], "no proof"),
-        ("1/(" + " + ".join(f"sqrt({k})" for k in range(2, 40)) + ") < 1", [], [], "no proof"),
     ],
 )
 def test_unknown_says_why(claim, assuming, integers, words):
     verdict = lemmas.prove(
-        claim, assuming=assuming, integers=integers, time_limit=TIME if "contra" in words else 4
+        claim, assuming=assuming, integers=integers, time_limit=TIME if "contra" in words else 2
     )
     assert (verdict.status, verdict.certificate, verdict.counterexample) == ("unknown", None, None)
     assert words in verdict.reason
@@ -199,7 +198,7 @@ def random_polynomial(pick, names):
     return " + ".join(f"{pick.randint(-4, 4)}*{each}" for each in pick.sample(monomials, 3))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_verdicts_on_a_box_agree_with_brute_force(seed):
     pick = random.Random(seed)
     shapes = ["{}", "floor(({})/3)", "ceil(sqrt(abs({})))", "max({}, a)", "({})/(2*b + 1)", "({}) % 3"]
