@@ -67,12 +67,18 @@ def _sqrt(number: Real) -> Real:
     return surds.sqrt(number)
 
 
+def _length(number: Real) -> int:
+    """About how many bits each factor of this size adds to a product."""
+    if isinstance(number, Surd):
+        return 256
+    return int(max(abs(number.numerator), number.denominator).bit_length()) - 1
+
+
 def _power(base: Real, exponent: Real) -> Real:
     if surds.compare(2 * exponent, halves := surds.floor(2 * exponent)):
         raise UndefinedError("an exponent that is no multiple of 1/2, which is not supported")
     base, times = (_sqrt(base), halves) if halves % 2 else (base, halves // 2)
-    length = 256 if isinstance(base, Surd) else max(abs(base.numerator), base.denominator).bit_length() - 1
-    if length * abs(times) > _MAX_BITS:
+    if (length := _length(base)) * abs(times) > _MAX_BITS:
         raise OverflowError("a power is too long to write out")
     if not length and times:  # 0, 1 or -1, where only the sign and the parity of the exponent matter
         times = (2 + times % 2) * surds.sign(times)
@@ -91,6 +97,8 @@ def _factorial(number: Real) -> int:
 def _binomial(top: Real, bottom: Real) -> Real:
     """top (top - 1) ... (top - bottom + 1)/bottom!, for any top."""
     divisor = _factorial(bottom)
+    if _length(top) * surds.floor(bottom) > _MAX_BITS:
+        raise OverflowError("a binomial is too long to write out")
     return _divide(math.prod(top + -k for k in range(surds.floor(bottom))), divisor)
 
 

@@ -78,7 +78,8 @@ def test_undefined_values(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["3^(10^9)", "factorial(10^9)", " + ".join(f"sqrt({k})" for k in range(2, 40))]
+    "text",
+    ["3^(10^9)", "factorial(10^9)", "binomial(10^400, 4000)", " + ".join(f"sqrt({k})" for k in range(2, 40))],
 )
 def test_what_would_take_too_long_is_refused(text):
     with pytest.raises(OverflowError):
