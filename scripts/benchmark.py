@@ -100,7 +100,9 @@ def large_partitions(y: float) -> Iterator[Row]:
     one, two = draw_times((2**50, 1), (2**50, 2))
     yield Row("partition(2**50), one thread", shown(one), one / y, "Y", 4)
     yield Row("the same, two threads", shown(two), one / two, "times faster", 1.5, at_least=True)
-    per_root = [draw_times((2**power, 1))[0] / 2 ** (power / 2) for power in range(40, 57, 4)]
+    powers = range(40, 57, 4)
+    times = draw_times(*((2**power, 1) for power in powers))
+    per_root = [each / 2 ** (power / 2) for power, each in zip(powers, times, strict=True)]
     listed = ", ".join(f"{1e9 * each:.1f}" for each in per_root)
     spread = max(per_root) / min(per_root)
     yield Row("time/sqrt(n) at 2^40, 2^44, .., 2^56", f"{listed} ns", spread, "most/least", 1.5)
