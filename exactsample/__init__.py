@@ -20,7 +20,7 @@ if typing.TYPE_CHECKING:
     from exactsample import lemmas
 else:
 
-    def __getattr__(name):
+    def __getattr__(name: str) -> object:
         """`lemmas` loads sympy and SciPy, so it is imported when it is first used."""
         if name == "lemmas":
             return importlib.import_module("exactsample.lemmas")

@@ -57,7 +57,7 @@ def audit(
 
 
 def _fractions(chance: Chance) -> tuple[Fraction, Fraction]:
-    lo, hi = (Fraction(int(end.numerator), int(end.denominator)) for end in chance)
+    lo, hi = (arguments.rational(end, "a bound") for end in chance)
     return lo, hi
 
 

@@ -108,9 +108,8 @@ class Hunt:
         due: list[list[Formula]] = [[] for _ in names]
         for condition in self._assumptions:
             due[max(map(names.index, condition.variables), default=0)].append(condition)
-        inner: dict[bool, list[Any]] = {
-            name in integers: [] for name in names
-        }  # by whether it is of integers
+        # The values of all earlier shells, for integer variables (True) and for real ones.
+        inner: dict[bool, list[Any]] = {name in integers: [] for name in names}
 
         def extend(point: Point, is_on_shell: bool) -> Iterator[Point | None]:
             position = len(point)

@@ -28,9 +28,8 @@ class Column(NamedTuple):
     value: Packed
     facts: tuple[int, ...]
     root: Polynomial | None = None  # it is multiplied by the square of this
-    monomial: tuple[int, ...] | None = (
-        None  # or it is an equation, times these variables and a weight of any sign
-    )
+    # Or it is an equation, times these variables and a weight of any sign.
+    monomial: tuple[int, ...] | None = None
 
 
 def count_products(degrees: Sequence[int], degree: int) -> int:
@@ -58,10 +57,8 @@ def find_identity(
     ]
     columns = list(_products(Column({0: 1}, ()), factors, degree))
     for root in roots:
-        if seconds_left() and 2 * degree_of(root) <= degree:
-            columns += _products(
-                Column(frame.pack(root * root), (), root), factors, degree - 2 * degree_of(root)
-            )
+        seconds_left()  # raises once there are none
+        columns += _products(Column(frame.pack(root * root), (), root), factors, degree - 2 * degree_of(root))
     for index in (index for index in used if index not in inequalities):
         equation = frame.pack(case.facts[index].polynomial)
         for power in range(degree - degree_of(case.facts[index].polynomial) + 1):

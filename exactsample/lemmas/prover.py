@@ -137,7 +137,7 @@ def _verdict_on_proof(
 
 
 def _exact(point: Point) -> tuple[tuple[str, int | Fraction], ...]:
-    values = (Fraction(int(value.numerator), int(value.denominator)) for value in point.values())
+    values = (arguments.rational(value, name) for name, value in point.items())
     return tuple(
         (name, int(value) if value.denominator == 1 else value)
         for name, value in zip(point, values, strict=True)

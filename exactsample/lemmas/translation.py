@@ -267,11 +267,9 @@ def _needs(part: tuple[Any, ...]) -> int:
     """At most how many new variables an operation brings in."""
     if part[0] == "^":
         return 0 if isinstance(part[2], int) else 1
-    return (
-        3
-        if part[0] == "binomial"
-        else part[0] in ("sqrt", "floor", "ceil", "mod", "abs", "min", "max", "factorial")
-    )
+    if part[0] == "binomial":
+        return 3
+    return int(part[0] in ("sqrt", "floor", "ceil", "mod", "abs", "min", "max", "factorial"))
 
 
 def _sum(left: Value, right: Value) -> Value:
