@@ -139,6 +139,16 @@ def test_low_bits_of_a_large_integer_are_uniform():
     assert abs(counts - 1000).max() < 120
 
 
+@pytest.mark.parametrize("size", [None, 0, 1])
+def test_audit_of_the_smallest_cases(size):
+    def certainly(value):
+        return {value if size is None else (value,) * size: (1, 1)}
+
+    assert xs.audit(lambda rng: xs.bernoulli(0, rng=rng, size=size)) == certainly(False)
+    assert xs.audit(lambda rng: xs.bernoulli(1, rng=rng, size=size)) == certainly(True)
+    assert xs.audit(lambda rng: xs.integers(3, 4, rng=rng, size=size)) == certainly(3)
+
+
 def test_audit_of_arrays():
     law = xs.audit(
         lambda rng: (xs.integers(-1, 1, rng=rng, size=(1, 2)), xs.bernoulli("1/3", rng=rng, size=1))
