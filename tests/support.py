@@ -7,6 +7,7 @@ from fractions import Fraction
 import flint
 
 import exactsample as xs
+from exactsample.randomness.sources import chooser_of
 
 
 def p(n):
@@ -84,3 +85,55 @@ def assert_uniform(law, n):
     for lo, hi in law.values():
         assert lo <= Fraction(1, p(n)) <= hi
         assert hi - lo < Fraction(1, 2**40)
+
+
+def assert_law(law, probability, support=None):
+    """An audited law against exact probabilities, rational or in arb. `support` lists all the outcomes."""
+    if support is not None:
+        assert set(law) == set(support)
+    assert sum(lo for lo, _ in law.values()) > 1 - Fraction(len(law), 2**40)
+    for outcome, (lo, hi) in law.items():
+        true = probability(outcome)
+        if isinstance(true, flint.arb):
+            lo, hi = (flint.arb(flint.fmpq(end.numerator, end.denominator)) for end in (lo, hi))
+        assert lo <= true <= hi, outcome
+
+
+def assert_uniform_on(law, outcomes):
+    outcomes = list(outcomes)
+    assert_law(law, lambda _: Fraction(1, len(outcomes)), outcomes)
+
+
+def assert_fits(observed, probabilities):
+    """Pearson's test at the level 10^-6, on classes that cover everything and have 5 expected or more."""
+    from scipy.stats import chisquare
+
+    total = sum(observed)
+    assert min(probabilities) * total >= 5
+    assert chisquare(observed, [total * float(each) for each in probabilities]).pvalue > 1e-6
+
+
+def is_near(observed, mean, deviation):
+    """Within five standard deviations."""
+    return abs(observed - mean) < 5 * deviation
+
+
+def paths_of(width, height=0, flat_width=1):
+    """Every path of a width that ends at a height, as text. A `flat_width` of 0 means no flat step."""
+    if width <= 0 or not 0 <= height <= width:
+        return [""] * (width == height == 0)
+    moves = [("U", 1, 1), ("D", 1, -1)] + [("F", flat_width, 0)] * bool(flat_width)
+    return [
+        before + letter
+        for letter, run, rise in moves
+        for before in paths_of(width - run, height - rise, flat_width)
+    ]
+
+
+def twin_sources(seed, script=""):
+    """Two choosers that will read the same bits."""
+    return [chooser_of(xs.ScriptedSource(script, then=seed) if script else seed) for _ in range(2)]
+
+
+def assert_same_position(first, second):
+    assert first.stream.bits_read == second.stream.bits_read

@@ -8,10 +8,10 @@ branches are the accepted paths through its trial.
 import heapq
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import count
+from itertools import count, pairwise
 from typing import Any, NamedTuple, NoReturn
 
-from gmpy2 import mpq
+from gmpy2 import comb, mpq
 
 from exactsample.arithmetic.reals import Enclosure, Threshold, as_bracket
 from exactsample.errors import ArgumentValueError, LimitError
@@ -158,7 +158,7 @@ class Enumerator(Chooser):
             raise not_a_function_of_rng()
         return step[1]
 
-    def coin(self, threshold: Threshold) -> bool:
+    def coin(self, threshold: Threshold, ahead: int = 0) -> bool:
         def branches() -> Branches:
             if isinstance(threshold, Fraction):
                 lo = hi = mpq(threshold)
@@ -176,6 +176,22 @@ class Enumerator(Chooser):
             return ((value, each) for value in range(bound))
 
         return int(self._decide(("below", bound), branches))
+
+    def weighted(self, ends: Sequence[int], ahead: int = 0) -> int:
+        def branches() -> Branches:
+            for index, (before, end) in enumerate(pairwise([0, *ends])):
+                yield index, Chance(share := mpq(end - before, ends[-1]), share)
+
+        return int(self._decide(("weighted", len(ends)), branches))
+
+    def heads(self, count: int, sides: int) -> int:
+        def branches() -> Branches:
+            self._spend(count * count // 8, in_advance=True)  # each probability has about `count` digits
+            for heads in range(count + 1):
+                share = mpq(comb(count, heads) * (sides - 1) ** (count - heads), sides**count)
+                yield heads, Chance(share, share)
+
+        return int(self._decide(("heads", count, sides), branches))
 
     def coin_row(self, probabilities: Sequence[Enclosure]) -> list[bool]:
         steps = (len(probabilities) + 1) << len(probabilities) + 1  # what these coins alone would take

@@ -3,7 +3,7 @@
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t, INT64_MAX, UINT64_MAX
+from libc.stdint cimport int8_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t, INT64_MAX, UINT64_MAX
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy, memmove, memset
 
@@ -19,6 +19,7 @@ cdef extern from "lanes.h" nogil:
     int count_leading_zeros "__builtin_clzll" (uint64_t)
     int count_ones "__builtin_popcountll" (uint64_t)
     uint64_t swap_bytes "__builtin_bswap64" (uint64_t)
+    void prefetch "__builtin_prefetch" (const void *)
 
     enum: BATCH_BYTES, ROW_WORDS, ROW_BITS, MAX_PLANES
 
@@ -70,6 +71,10 @@ cdef inline int bit_length(uint64_t value) noexcept nogil:
 
 include "stream.pxi"
 include "bulk.pxi"
+include "dice.pxi"
+include "staircase.pxi"
+include "shuffles.pxi"
+include "walks.pxi"
 include "coins.pxi"
 include "merge.pxi"
 include "table.pxi"

@@ -1,10 +1,14 @@
 """The primitive random choices. A sampler that makes no others can be audited."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
 from threading import Lock
 from typing import TypeVar
 
+import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,12 +22,33 @@ _GUARD_BITS = 32  # how far that precision stays ahead of the bits read
 _BULK_STEP = 2**20  # entries filled between chances to hear Ctrl-C
 
 
+def spans(count: int, step: int = _BULK_STEP) -> Iterator[slice]:
+    """Slices that cover `count` entries, each short enough for one call of the kernel."""
+    return (slice(start, min(start + step, count)) for start in range(0, count, step))
+
+
+def dice_depth(faces: int) -> int:
+    """Bits to read at once for a weighted index, so that about one in 2^16 needs more."""
+    return faces.bit_length() + 16
+
+
 class Chooser(ABC):
-    """Makes independent random choices, each with exactly the law that its docstring states."""
+    """Makes independent random choices, each with exactly the law that its docstring states.
+
+    `ahead` has no bearing on a law. It is how many bits of U to read at once, as the kernel does.
+    """
 
     @abstractmethod
-    def coin(self, threshold: Threshold) -> bool:
-        """Whether U < t, for a fresh uniform U in [0, 1)."""
+    def coin(self, threshold: Threshold, ahead: int = 0) -> bool:
+        """Whether U < t, for a fresh uniform U in [0, 1). `ahead` is at most 32."""
+
+    @abstractmethod
+    def weighted(self, ends: Sequence[int], ahead: int = 0) -> int:
+        """Index i with probability (ends[i] - ends[i - 1])/ends[-1], given the running sums of weights."""
+
+    @abstractmethod
+    def heads(self, count: int, sides: int) -> int:
+        """How many of `count` dice with sides >= 2 show their first side."""
 
     @abstractmethod
     def below(self, bound: int) -> int:
@@ -41,6 +66,10 @@ class Chooser(ABC):
     def first_head(self, scale: int, width: int) -> int | None:
         """The position of the first head among width <= 2^scale coins of probability 2^-scale, if any."""
 
+    def chance(self, favourable: int, possible: int) -> bool:
+        """`coin` for the ratio of two integers, with favourable >= 0 and possible > 0."""
+        return self.coin(Fraction(favourable, possible))
+
     def fresh_key(self) -> bytes | None:
         """A key for independent streams, or None if every choice must be made by this chooser itself."""
         return None
@@ -54,6 +83,11 @@ class Chooser(ABC):
         """`below` for each entry of a flat array, for bound <= 2^63."""
         for k in range(len(out)):
             out[k] = self.below(bound)
+
+    def fill_weighted(self, out: NDArray[np.int64], ends: Sequence[int]) -> None:
+        """`weighted` for each entry of a flat array."""
+        for k in range(len(out)):
+            out[k] = self.weighted(ends, dice_depth(len(ends)))
 
 
 class BitChooser(Chooser):
@@ -75,10 +109,10 @@ class BitChooser(Chooser):
     def fresh_key(self) -> bytes | None:
         return self.stream.take_bytes(32) if self.may_key else None
 
-    def coin(self, threshold: Threshold) -> bool:
-        return self._finish_coin(threshold, 0, 0)
+    def coin(self, threshold: Threshold, ahead: int = 0) -> bool:
+        return self.finish_coin(threshold, self.stream.take(ahead) if ahead else 0, ahead)
 
-    def _finish_coin(self, threshold: Threshold, prefix: int, depth: int) -> bool:
+    def finish_coin(self, threshold: Threshold, prefix: int, depth: int) -> bool:
         """Knuth and Yao's comparison, given U in [prefix, prefix + 1)/2^depth.
 
         U and t are refined together, so it ends unless U = t, even if t is never known exactly.
@@ -95,6 +129,37 @@ class BitChooser(Chooser):
                     break
                 prefix, depth = 2 * prefix + self.stream.take(1), depth + 1
             bits *= 2
+
+    def chance(self, favourable: int, possible: int) -> bool:
+        # Long division: t lies at favourable/possible of the way through the cell that holds U.
+        while 0 < favourable < possible:
+            favourable = 2 * favourable - (possible if self.stream.take(1) else 0)
+        return favourable > 0
+
+    def weighted(self, ends: Sequence[int], ahead: int = 0) -> int:
+        return self._finish_weighted(ends, ahead, self.stream.take(ahead))
+
+    def _finish_weighted(self, ends: Sequence[int], depth: int, prefix: int) -> int:
+        """The first index with U < ends[index]/ends[-1], given U in [prefix, prefix + 1)/2^depth."""
+        total = ends[-1]
+        while True:
+            index = bisect_right(ends, prefix * total >> depth)
+            if (prefix + 1) * total <= ends[index] << depth:
+                return index
+            prefix, depth = 2 * prefix + self.stream.take(1), depth + 1
+
+    def heads(self, count: int, sides: int) -> int:
+        # Each die is a coin U < 1/sides. The coins that are still open share one cell, as in `chance`,
+        # and all read their next bit together.
+        heads, favourable = 0, 1
+        while count and favourable:
+            lengths = (span.stop - span.start for span in spans(count))
+            ones = sum(int(gmpy2.popcount(self.stream.take(length))) for length in lengths)
+            if (favourable := 2 * favourable) >= sides:
+                heads, count, favourable = heads + count - ones, ones, favourable - sides
+            else:
+                count -= ones
+        return heads
 
     def below(self, bound: int) -> int:
         # Lumbroso's Fast Dice Roller: `value` is uniform in [0, span), and what a rejection leaves is kept.
@@ -135,22 +200,34 @@ class BitChooser(Chooser):
             last, even = following, not even
         return offset if even else None
 
-    def fill_coins(self, out: NDArray[np.bool_], threshold: Threshold) -> None:
+    def kernel_coin(self, threshold: Threshold) -> bool | tuple[int, int, int, Callable[[int], bool]]:
+        """The fields of the kernel's Coin, or the outcome if it needs no bit."""
         lo, hi = bracket(threshold, _FIRST_BITS)
         if lo >= 2**_FIRST_BITS or hi <= 0:
-            out.fill(hi > 0)
-            return
+            return hi > 0
         depth = _FIRST_BITS - _GUARD_BITS
-        for start in range(0, len(out), _BULK_STEP):
-            native.fill_coins(
-                self.stream,
-                out[start : start + _BULK_STEP].view(np.uint8),
-                max(lo, 0),
-                min(hi, 2**_FIRST_BITS) - 1,
-                depth,
-                lambda prefix: self._finish_coin(threshold, prefix, depth),
-            )
+        finish = partial(self.finish_coin, threshold, depth=depth)
+        return max(lo, 0), min(hi, 2**_FIRST_BITS) - 1, depth, finish
+
+    def kernel_dice(self, ends: Sequence[int]) -> native.Dice:
+        """The kernel's form of `weighted`, with `dice_depth` bits read ahead."""
+        depth, total = dice_depth(len(ends)), ends[-1]
+        marks = np.array([(end << depth) // total for end in ends], np.uint64)
+        return native.Dice(marks, depth, partial(self._finish_weighted, ends, depth))
+
+    def fill_coins(self, out: NDArray[np.bool_], threshold: Threshold) -> None:
+        coin = self.kernel_coin(threshold)
+        if isinstance(coin, bool):
+            out.fill(coin)
+            return
+        for span in spans(len(out)):
+            native.fill_coins(self.stream, out[span].view(np.uint8), *coin)
 
     def fill_below(self, out: NDArray[np.int64], bound: int) -> None:
-        for start in range(0, len(out), _BULK_STEP):
-            native.fill_below(self.stream, out[start : start + _BULK_STEP], bound)
+        for span in spans(len(out)):
+            native.fill_below(self.stream, out[span], bound)
+
+    def fill_weighted(self, out: NDArray[np.int64], ends: Sequence[int]) -> None:
+        dice = self.kernel_dice(ends)
+        for span in spans(len(out)):
+            dice.fill(self.stream, out[span])

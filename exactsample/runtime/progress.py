@@ -34,6 +34,9 @@ class ProgressBar:
             self._display.stop()
 
 
+SILENT = ProgressBar(False)
+
+
 def _make_display() -> "Progress":
     from rich.console import Console  # slow to import, and short jobs never get here
     from rich.progress import BarColumn, Progress, TaskProgressColumn
