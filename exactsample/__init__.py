@@ -9,11 +9,25 @@ import typing
 from exactsample import count
 from exactsample.arithmetic.reals import LazyReal
 from exactsample.auditing.audit import audit
+from exactsample.distributions.choice import choice
+from exactsample.distributions.classical import (
+    binomial,
+    geometric,
+    hypergeometric,
+    negative_binomial,
+    poisson,
+)
 from exactsample.distributions.elementary import bernoulli, integers
 from exactsample.errors import EmptyClassError, ExactSampleError, LimitError, SourceExhaustedError
+from exactsample.labelled.injections import partial_injection
+from exactsample.methods.from_ratio import from_ratio
 from exactsample.partitions.counts import partition_number_bounds
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.sampler import partition
+from exactsample.paths.path import Path
+from exactsample.paths.samplers import dyck_path, motzkin_path, schroeder_path
+from exactsample.paths.tree import Tree
+from exactsample.paths.words import fibonacci_word
 from exactsample.randomness.sources import ScriptedSource, Source, SystemSource
 
 if typing.TYPE_CHECKING:
@@ -35,15 +49,29 @@ __all__ = [
     "LazyReal",
     "LimitError",
     "Partition",
+    "Path",
     "ScriptedSource",
     "Source",
     "SourceExhaustedError",
     "SystemSource",
+    "Tree",
     "audit",
     "bernoulli",
+    "binomial",
+    "choice",
     "count",
+    "dyck_path",
+    "fibonacci_word",
+    "from_ratio",
+    "geometric",
+    "hypergeometric",
     "integers",
     "lemmas",
+    "motzkin_path",
+    "negative_binomial",
+    "partial_injection",
     "partition",
     "partition_number_bounds",
+    "poisson",
+    "schroeder_path",
 ]

@@ -10,3 +10,8 @@ def test_pickles_of_version_one_still_open():
     assert partition == xs.Partition([4, 2, 1, 1])
     assert (seeded.bits_used, seeded.bits(64)) == (13, xs.Source(1).bits(77) % 2**64)
     assert (scripted.bits_used, scripted.bits(11)) == (2, 0b101 << 8 | xs.Source(2).bits(8))
+
+
+def test_pickled_paths_and_trees_of_version_one_still_open():
+    stored = Path(__file__).with_name("stored") / "v1-paths.pickle"
+    assert pickle.loads(stored.read_bytes()) == (xs.Path("UFD", flat_width=2), xs.Tree([2, 0, 0]))

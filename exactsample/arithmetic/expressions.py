@@ -59,17 +59,18 @@ def read_text(text: str, name: str, wanted: str = "a number such as 0.1, 1/3 or 
     >>> read_text("15*10^6 + 0.1", "n")
     Fraction(150000001, 10)
     """
-    return _value(syntax.parse(text, name, wanted), name)
+    return read_tree(syntax.parse(text, name, wanted), name)
 
 
 def read_sympy(expression: Any, name: str) -> Constant:
     """The value of a sympy expression without symbols. A Float means its binary value."""
     if expression.free_symbols:
         raise ArgumentValueError(f"{name} must be a constant, not {brief(expression)}")
-    return _value(syntax.from_sympy(expression, name), name)
+    return read_tree(syntax.from_sympy(expression, name), name)
 
 
-def _value(tree: syntax.Tree, name: str) -> Constant:
+def read_tree(tree: syntax.Tree, name: str) -> Constant:
+    """The value of a formula without variables."""
     match tree:
         case int():
             return Fraction(tree)
@@ -80,11 +81,11 @@ def _value(tree: syntax.Tree, name: str) -> Constant:
                 f"{name} uses {brief(word)}, which is not one of {', '.join(_CONSTANTS)}"
             )
         case ("^", base, exponent):
-            return _power(_value(base, name), _value(exponent, name), name)
+            return _power(read_tree(base, name), read_tree(exponent, name), name)
         case (sign, *operands) if sign in _OPERATORS:
-            return _combine(_OPERATORS[sign], name, *(_value(operand, name) for operand in operands))
+            return _combine(_OPERATORS[sign], name, *(read_tree(operand, name) for operand in operands))
         case (function, argument) if function in _FUNCTIONS:
-            return _apply(function, _value(argument, name))
+            return _apply(function, read_tree(argument, name))
     allowed = f"only these, on one argument: {', '.join(_FUNCTIONS)}"
     raise ArgumentValueError(f"{name} uses {brief(tree[0])}, and may use {allowed}; see LazyReal")
 

@@ -54,6 +54,12 @@ class Interval:
         ratio = libmp.from_int(value.numerator), libmp.from_int(value.denominator)
         return cls(libmp.mpf_div(*ratio, precision, DOWN), libmp.mpf_div(*ratio, precision, UP), precision)
 
+    @classmethod
+    def from_bracket(cls, lo: int, hi: int, bits: int) -> Self:
+        """Exactly [lo, hi]/2^bits, at a precision of `bits` or more."""
+        precision = max(bits, lo.bit_length(), hi.bit_length())
+        return cls(libmp.from_man_exp(lo, -bits), libmp.from_man_exp(hi, -bits), precision)
+
     def __repr__(self) -> str:
         return f"<Interval {libmp.to_str(self.lo, 20)} .. {libmp.to_str(self.hi, 20)}>"
 
@@ -236,7 +242,7 @@ def cosine_sum(weights: dict[int, int], denominator: int, precision: int) -> Int
 
     It works in units of 2^-precision, which is several times faster than an interval for each term.
     """
-    context = _context(precision + 2, DOWN)  # long enough to hold each number below exactly
+    context = mpfr_context(precision + 2, DOWN)  # long enough to hold each number below exactly
     pi = gmpy2.mpz(_pi_in_units(precision))
     total = 0
     for numerator, weight in weights.items():
@@ -278,7 +284,8 @@ def _floor(end: End, bits: int) -> int:
 
 
 @lru_cache(maxsize=256)
-def _context(precision: int, direction: str) -> Any:
+def mpfr_context(precision: int, direction: str) -> Any:
+    """A context to call MPFR through. It is never made the current one."""
     rounding = gmpy2.RoundDown if direction == DOWN else gmpy2.RoundUp
     return gmpy2.context(precision=precision, round=rounding)
 
@@ -287,7 +294,7 @@ def _mpfr(
     function: str, precision: int, direction: str, argument: End | None = None, *parameters: int
 ) -> End:
     """A value of MPFR's, correctly rounded in one direction. The argument has at most `precision` bits."""
-    context = _context(precision, direction)
+    context = mpfr_context(precision, direction)
     if argument is None:
         value = getattr(context, function)()
     else:

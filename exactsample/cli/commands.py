@@ -1,73 +1,47 @@
-"""The commands."""
+"""The commands: for each family one that draws it, one that audits it, and one that counts it."""
 
 import secrets
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from fractions import Fraction
+from typing import Any
 
 import click
 
 import exactsample as xs
 from exactsample.arithmetic.decimals import decimal_bounds
 from exactsample.auditing.audit import MAX_STEPS
-from exactsample.cli import formats, options, proving, signals
+from exactsample.cli import formats, layouts, options, proving, signals
 from exactsample.cli.destination import Destination
+from exactsample.cli.families import FAMILIES, Family
 from exactsample.cli.options import whole_number
 from exactsample.partitions.counts import enclose_count
-from exactsample.partitions.sampler import draw_partitions
+from exactsample.runtime.progress import ProgressBar
 from exactsample.text import digits
 
-_PRINTED_UP_TO = 10**6  # a partition of this n has some thousands of parts
+_PRINTED_UP_TO = 10**6  # beyond this N, an object is summarised unless the whole is asked for
+
+_SEED = click.option(
+    "--seed", **whole_number(0), help="By default one is drawn, and shown on standard error."
+)
+_SIZE = click.option("--size", **whole_number(0), help="How many independent samples to draw.")
+_THREADS = click.option("--threads", **whole_number(1), help="By default all cores. The result is the same.")
+_BITS = click.option(
+    "--bits", **whole_number(0), help="Print bounds lo and hi, with hi/lo - 1 <= 2^-BITS, for any N."
+)
+_MAX_STEPS = click.option(
+    "--max-steps", **whole_number(1), default=MAX_STEPS, show_default=True, help="Refuse a larger job."
+)
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(xs.__version__, message="%(prog)s %(version)s")
 def exactsample() -> None:
     """Draw random combinatorial objects with exactly their stated probabilities.
 
-    A number may be written 2^50, 2**50, 1e12, 1_000_000 or 1,000,000, and is read exactly.
+    A number may be written 2^50, 2**50, 1e12, 1_000_000 or 1,000,000, and is read exactly. A probability
+    may be written 0.1, 1/10 or exp(-1/3).
     """
-
-
-exactsample.add_command(proving.lemmas)
-exactsample.add_command(proving.prove)
-
-
-@exactsample.command()
-@options.n
-@click.option("--seed", **whole_number(0), help="By default one is drawn, and shown on standard error.")
-@click.option("--size", **whole_number(0), help="How many independent partitions to draw.")
-@options.method
-@click.option("--threads", **whole_number(1), help="By default all cores. The result is the same.")
-@options.output
-def partition(
-    n: int,
-    seed: int | None,
-    size: int | None,
-    method: str,
-    threads: int | None,
-    chosen_format: str | None,
-    file: str | None,
-) -> None:
-    """Draw a uniform partition of N.
-
-    It is printed as its parts, largest first. Beyond N = 10^6 a summary is printed instead, unless
-    --format or -o asks for the whole.
-    """
-    destination = Destination(file, chosen_format)
-    rng = secrets.randbits(128) if seed is None else seed
-    summary = destination.is_default and n > _PRINTED_UP_TO
-    count = 1 if size is None else size
-    # A bar would be drawn over samples that reach the same terminal, if only through a pipe.
-    progress = count == 1 or destination.is_file
-    samples = draw_partitions(n, count, rng=rng, method=method, threads=threads, progress=progress)
-    if seed is None:
-        click.echo(f"seed: {rng}", err=True)
-    with closing(samples):
-        destination.write(
-            formats.partitions(
-                samples, "summary" if summary else destination.format, numbered=size is not None
-            )
-        )
 
 
 @exactsample.group()
@@ -75,49 +49,107 @@ def count() -> None:
     """Count objects exactly."""
 
 
-@count.command("partition")
-@options.n
-@click.option(
-    "--bits", **whole_number(0), help="Print bounds lo and hi, with hi/lo - 1 <= 2^-BITS, for any N."
-)
-@options.output
-def count_partition(n: int, bits: int | None, chosen_format: str | None, file: str | None) -> None:
-    """Print p(N), the number of partitions of N."""
-    destination = Destination(file, chosen_format)
-    with signals.interrupt_at_once():
-        if bits is None:
-            result = {"count": digits(xs.count.partition(n))}
-        else:  # half of the width is left for rounding the two ends to decimal
-            lo, hi = decimal_bounds(enclose_count(n, bits + 1), bits * 30103 // 100000 + 3)
-            result = {"lo": lo, "hi": hi}
-    if destination.format == "text":
-        destination.write(f"{number}\n" for number in result.values())
-    else:
-        row = {"family": "partition", "n": digits(n), **result}
-        destination.write(formats.records("count", [row], destination.format))
-
-
 @exactsample.group()
 def audit() -> None:
     """Compute a sampler's law by following all its decisions."""
 
 
-@audit.command("partition")
-@options.n
-@options.method
-@click.option(
-    "--max-steps", **whole_number(1), default=MAX_STEPS, show_default=True, help="Refuse a larger job."
-)
-@options.output
-def audit_partition(n: int, method: str, max_steps: int, chosen_format: str | None, file: str | None) -> int:
-    """Bound the probability of each partition of N.
+def _draw(
+    family: Family,
+    destination: Destination,
+    seed: int | None = None,
+    size: int | None = None,
+    **keywords: Any,
+) -> int:
+    source = xs.Source(rng := secrets.randbits(128) if seed is None else seed)
+    samples: Iterable[Any]
+    # A bar would be drawn over samples that reach the same terminal, if only through a pipe.
+    with closing(ProgressBar(destination.is_file)) as bar:
+        if family.layout is layouts.NUMBER:
+            keywords.pop("threads", None)
+            drawn = family.sampler(**keywords, rng=source, size=size)
+            samples = [drawn] if size is None else drawn
+        else:
+            family.sampler(**keywords, rng=source, size=0)  # checks the arguments before anything is shown
+            samples = _one_at_a_time(family, 1 if size is None else size, bar, rng=source, **keywords)
+        if seed is None:
+            click.echo(f"seed: {rng}", err=True)
+        summary = destination.is_default and family.layout.summary and keywords["n"] > _PRINTED_UP_TO
+        chosen_format = "summary" if summary else destination.format
+        destination.write(family.layout.write(samples, chosen_format, numbered=size is not None))
+    return 0
 
-    The exit status is 1 if the bounds show that the law is not uniform.
-    """
-    destination = Destination(file, chosen_format)
-    law = xs.audit(lambda rng: xs.partition(n, rng=rng, method=method), max_steps=max_steps)
-    share = Fraction(1, xs.count.partition(n))
-    uniform = len(law) == share.denominator and all(lo <= share <= hi for lo, hi in law.values())
-    rows = [(" ".join(map(str, outcome)), *law[outcome]) for outcome in sorted(law, key=list, reverse=True)]
-    destination.write(formats.law(rows, share, uniform, destination.format))
-    return 0 if uniform else 1
+
+def _one_at_a_time(family: Family, size: int, bar: ProgressBar, **keywords: Any) -> Iterator[Any]:
+    for done in range(size):
+        bar.update("batch", "samples", done, size)
+        yield family.sampler(**keywords, progress=size == 1)
+
+
+def _count(family: Family, destination: Destination, bits: int | None = None, **keywords: Any) -> int:
+    with signals.interrupt_at_once():
+        if bits is None:
+            result = {"count": digits(family.counter(**keywords))}
+        else:  # half of the width is left for rounding the two ends to decimal
+            lo, hi = decimal_bounds(enclose_count(keywords["n"], bits + 1), bits * 30103 // 100000 + 3)
+            result = {"lo": lo, "hi": hi}
+    if destination.format == "text":
+        destination.write(f"{number}\n" for number in result.values())
+    else:
+        given = {
+            name: digits(keywords[name]) for name in sorted(keywords, key=lambda name: (name != "n", name))
+        }
+        destination.write(
+            formats.records("count", [{"family": family.name, **given, **result}], destination.format)
+        )
+    return 0
+
+
+def _audit(family: Family, destination: Destination, max_steps: int, **keywords: Any) -> int:
+    law = xs.audit(lambda rng: family.sampler(**keywords, rng=rng), max_steps=max_steps)
+    keywords.pop("method", None)
+    verdict = _verdict(law, family.counter(**keywords)) if family.plural else None
+    if family.layout is layouts.PARTITION:
+        outcomes = sorted(law, key=list, reverse=True)
+    else:
+        outcomes = sorted(law, key=str if family.layout is layouts.PATH else None)
+    rows = [("".join(family.layout.text(outcome)), *law[outcome]) for outcome in outcomes]
+    destination.write(formats.law(rows, verdict, destination.format))
+    return int(verdict is not None and verdict.startswith("NOT"))
+
+
+def _verdict(law: Mapping[Any, tuple[Fraction, Fraction]], total: int) -> str:
+    share = Fraction(1, total)
+    if len(law) != total or not all(lo <= share <= hi for lo, hi in law.values()):
+        return f"NOT uniform: {len(law)} outcomes, where {total} should each have {share}"
+    widest = max(hi - lo for lo, hi in law.values())
+    closeness = f"to within 2^-{int(1 / widest).bit_length() - 1}" if widest else "exactly"
+    return f"uniform: every outcome has probability {share}, {closeness}"
+
+
+def _add(group: click.Group, family: Family, job: Callable[..., int], explanation: str, *extras: Any) -> None:
+    def command(chosen_format: str | None, file: str | None, **values: Any) -> int:
+        return job(family, Destination(file, chosen_format), **options.named(values))
+
+    for decorate in reversed((*family.arguments, *extras, options.output)):
+        command = decorate(command)
+    group.command(family.name, help=explanation)(command)
+
+
+def _add_family(family: Family) -> None:
+    method = [options.method(family.methods)] if family.methods else []
+    explanation = f"Draw {family.noun}."
+    if family.layout.summary:
+        explanation += "\n\nBeyond N = 10^6 a summary is printed, unless --format or -o asks for the whole."
+    _add(exactsample, family, _draw, explanation, _SEED, _SIZE, *method, _THREADS)
+    explanation = f"Find the law of {family.noun}."
+    if family.plural:
+        explanation += "\n\nThe exit status is 1 if the bounds show that the law is not uniform."
+        _add(count, family, _count, f"Count {family.plural}.", *[_BITS] * (family.sampler is xs.partition))
+    _add(audit, family, _audit, explanation, *method, _MAX_STEPS)
+
+
+exactsample.add_command(proving.lemmas)
+exactsample.add_command(proving.prove)
+for each in FAMILIES:
+    _add_family(each)

@@ -33,10 +33,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _with_minus_signs(arguments: Sequence[str] | None) -> list[str]:
-    """Put a space before a negative number or a claim such as "-h < 1", lest it pass for an option."""
+    """Put a space before a word such as "-5", "-m + 9" or "-h < 1", lest it pass for an option."""
     words = pairwise(["", *(sys.argv[1:] if arguments is None else arguments)])
     return [
-        f" {word}" if re.match(r"-[\d.(]|-[^-].*[<>=]", word) and before not in ("-o", "--output") else word
+        f" {word}"
+        if re.match(r"-[\d.(]|-m\b|-[^-].*[<>=]", word) and before not in ("-o", "--output")
+        else word
         for before, word in words
     ]
 

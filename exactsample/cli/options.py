@@ -1,7 +1,7 @@
 """The arguments and options that the commands share."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -11,7 +11,6 @@ from exactsample import arguments
 from exactsample.arithmetic.expressions import read_text
 from exactsample.cli.destination import FORMATS
 from exactsample.errors import ArgumentValueError
-from exactsample.partitions.sampler import METHODS
 from exactsample.text import brief
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -23,7 +22,7 @@ def whole_number(minimum: int) -> dict[str, Any]:
     def read(_: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
         if text is None:
             return None
-        name = parameter.opts[0] if isinstance(parameter, click.Option) else "N"
+        name = parameter.opts[0] if isinstance(parameter, click.Option) else parameter.human_readable_name
         wanted = "an integer such as 100, 2^50 or 1e12"
         number = None if re.search(r"(?<![\d.])[^\W\d]", text) else read_text(text, name, wanted)  # no names
         if not isinstance(number, Fraction) or number.denominator != 1:
@@ -33,11 +32,37 @@ def whole_number(minimum: int) -> dict[str, Any]:
     return {"type": str, "metavar": "INTEGER", "callback": read}
 
 
-n = click.argument("n", callback=whole_number(0)["callback"])
+def whole_argument(name: str, **settings: Any) -> Callable[[Command], Command]:
+    """A positional integer that is at least 0."""
+    return click.argument(name, callback=whole_number(0)["callback"], **settings)
 
-method = click.option(
-    "--method", type=click.Choice(METHODS), default="auto", help="auto is the fastest; all have the same law."
-)
+
+def by_place_or_name(name: str, *, whole: bool = False) -> Callable[[Command], Command]:
+    """A required argument that may also be given as an option, as in Python. `named` merges the two."""
+
+    def decorate(command: Command) -> Command:
+        settings = whole_number(0) if whole else {"metavar": "TEXT"}
+        command = click.option(f"--{name}", f"{name}_by_name", **settings, hidden=True)(command)
+        return (whole_argument if whole else click.argument)(name, required=False, metavar=name.upper())(
+            command
+        )
+
+    return decorate
+
+
+def named(values: dict[str, Any]) -> dict[str, Any]:
+    """A command's values as a sampler's keywords, without those that were not given."""
+    for name in [key.removesuffix("_by_name") for key in values if key.endswith("_by_name")]:
+        given = [each for each in (values[name], values.pop(f"{name}_by_name")) if each is not None]
+        if len(given) != 1:
+            raise click.UsageError(f"{'Repeated' if given else 'Missing'} argument '{name.upper()}'.")
+        values[name] = given[0]
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def method(methods: Sequence[str]) -> Callable[[Command], Command]:
+    explanation = "auto is the fastest; all have the same law."
+    return click.option("--method", type=click.Choice(methods), default="auto", help=explanation)
 
 
 def output(command: Command) -> Command:

@@ -10,7 +10,6 @@ import click
 
 from exactsample.cli import formats, options
 from exactsample.cli.destination import Destination
-from exactsample.text import digits
 
 _STATUSES = {"proved": 0, "refuted": 1, "unknown": 3}
 _HEIGHTS = "h is the final height, one less than the h of the first paper."
@@ -84,10 +83,7 @@ def prove(claim: str, chosen_format: str | None, file: str | None, **settings: A
 
 
 def _as_text(point: Mapping[str, int | Fraction] | None) -> dict[str, str]:
-    return {
-        name: f"{digits(value.numerator)}/{digits(value.denominator)}".removesuffix("/1")
-        for name, value in (point or {}).items()
-    }
+    return {name: formats.ratio(value) for name, value in (point or {}).items()}
 
 
 def _table(rows: Sequence[Mapping[str, str]]) -> str:

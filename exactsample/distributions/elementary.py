@@ -1,19 +1,16 @@
 """Coins and uniform integers."""
 
-from math import prod
 from typing import Any, overload
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from exactsample import arguments
+from exactsample.distributions.arrays import Size, empty, empty_for_long
 from exactsample.distributions.probability import probability
-from exactsample.errors import EmptyClassError, LimitError
+from exactsample.errors import EmptyClassError
 from exactsample.randomness.sources import Rng, chooser_of
-from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
-
-Size = int | tuple[int, ...]
 
 
 @overload
@@ -38,7 +35,7 @@ def bernoulli(p: object, *, rng: Rng = None, size: Size | None = None) -> bool |
     threshold, chooser = probability(p, "p"), chooser_of(rng)
     if size is None:
         return chooser.coin(threshold)
-    out = _empty(size, np.bool_, 1)
+    out = empty(size, np.bool_, 1)
     chooser.fill_coins(out.reshape(-1), threshold)
     return out
 
@@ -67,7 +64,7 @@ def integers(low: int, high: int, *, rng: Rng = None, size: Size | None = None) 
     if size is None:
         return low + chooser.below(span)
     fits = low >= -(2**63) and high <= 2**63
-    out = _empty(size, np.int64, 8) if fits else _empty(size, object, 48 + max(-low, high).bit_length() // 7)
+    out = empty(size, np.int64, 8) if fits else empty_for_long(size, max(-low, high).bit_length())
     flat = out.reshape(-1)
     if fits and span <= 2**63:
         chooser.fill_below(flat, span)
@@ -76,12 +73,3 @@ def integers(low: int, high: int, *, rng: Rng = None, size: Size | None = None) 
         for k in range(len(flat)):
             flat[k] = low + chooser.below(span)
     return out
-
-
-def _empty(size: Size, dtype: DTypeLike, bytes_each: int) -> NDArray[Any]:
-    shape = arguments.shape(size)
-    require_memory(prod(shape) * bytes_each, f"an array of {brief(prod(shape))} draws", "lower size")
-    try:
-        return np.empty(shape, dtype)
-    except ValueError as error:  # too many axes, or a huge axis beside an empty one
-        raise LimitError(f"size is beyond NumPy's limits: {error}") from None

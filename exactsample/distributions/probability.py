@@ -1,9 +1,9 @@
-"""Reads a probability in any of its forms as a threshold."""
+"""Reads a probability, a mean or a weight, in any of its forms, as a threshold."""
 
 from fractions import Fraction
 from functools import cache, lru_cache
 from math import ceil, floor
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactsample import arguments
 from exactsample.arithmetic.expressions import Constant, read_sympy, read_text
@@ -17,42 +17,58 @@ _STALLED_BITS = 2**16  # from here on a LazyReal must be seen to converge
 _PATIENCE_BITS = 2**12  # a constant must show its first 64 bits at this precision
 
 
-def probability(value: Any, name: str) -> Threshold:
+class _Range(NamedTuple):
+    """An argument's name, and the numbers from 0 to `most` that it may be."""
+
+    name: str
+    most: int | None
+
+    def refusal(self, found: str) -> ArgumentValueError:
+        wanted = "at least 0" if self.most is None else f"between 0 and {self.most}"
+        return ArgumentValueError(f"{self.name} must be {wanted}, {found}")
+
+
+def probability(value: object, name: str) -> Threshold:
     """A threshold for a number in [0, 1]. A real is refused as soon as its bounds show it outside."""
+    return _read(value, _Range(name, 1))
+
+
+def non_negative(value: object, name: str) -> Threshold:
+    """As `probability`, for a number of any size."""
+    return _read(value, _Range(name, None))
+
+
+def _read(value: object, allowed: _Range) -> Threshold:
     if isinstance(value, LazyReal):
-        return _bracket_lazy_real(value, name)
+        return _bracket_lazy_real(value, allowed)
     if isinstance(value, str) or is_sympy(value):
-        return _read_expression(value, name)
-    return _checked(arguments.rational(value, name), value, name)
+        return _read_expression(value, allowed)
+    return _checked(arguments.rational(value, allowed.name), value, allowed)
 
 
 @lru_cache(maxsize=256, typed=True)
-def _read_expression(value: Any, name: str) -> Threshold:
-    return _checked(
-        read_text(value, name) if isinstance(value, str) else read_sympy(value, name), value, name
-    )
+def _read_expression(value: Any, allowed: _Range) -> Threshold:
+    read = read_text if isinstance(value, str) else read_sympy
+    return _checked(read(value, allowed.name), value, allowed)
 
 
-def _checked(number: Constant, value: object, name: str) -> Threshold:
+def _checked(number: Constant, value: object, allowed: _Range) -> Threshold:
     if not isinstance(number, Fraction):
-        return _bracket_enclosure(number, value, name)
-    if not 0 <= number.numerator <= number.denominator:
-        raise _outside(value, name)
+        return _bracket_enclosure(number, value, allowed)
+    if number.numerator < 0 or (allowed.most and number.numerator > allowed.most * number.denominator):
+        raise allowed.refusal(f"not {brief(value)}")
     return number
 
 
-def _outside(value: object, name: str) -> ArgumentValueError:
-    return ArgumentValueError(f"{name} must be between 0 and 1, not {brief(value)}")
-
-
-def _bracket_lazy_real(real: LazyReal, name: str) -> Bracket:
+def _bracket_lazy_real(real: LazyReal, allowed: _Range) -> Bracket:
+    name, most = allowed
     widths: dict[int, Fraction] = {}
 
     @cache
     def bracket(bits: int) -> tuple[int, int]:
         lo, hi = real.bounds(bits)
-        if hi < 0 or lo > 1:
-            raise ArgumentValueError(f"{name} must be between 0 and 1, but its bounds lie outside")
+        if hi < 0 or (most and lo > most):
+            raise allowed.refusal("but its bounds lie outside")
         widths[bits] = hi - lo
         if bits >= _STALLED_BITS and 0 < widths.get(bits // 256, 0) < 2 * widths[bits]:
             raise ArgumentValueError(f"{name}'s bounds must narrow as bits grows, but stalled by {bits} bits")
@@ -61,7 +77,9 @@ def _bracket_lazy_real(real: LazyReal, name: str) -> Bracket:
     return bracket
 
 
-def _bracket_enclosure(enclose: Enclosure, value: object, name: str) -> Bracket:
+def _bracket_enclosure(enclose: Enclosure, value: object, allowed: _Range) -> Bracket:
+    name, most = allowed
+
     def sharp(bits: int, patience: float) -> Interval:
         """An interval narrower than 2^-bits. Cancellation may call for any amount of extra precision."""
         precision, obstacle = 2 * bits, "too much cancellation"
@@ -71,8 +89,8 @@ def _bracket_enclosure(enclose: Enclosure, value: object, name: str) -> Bracket:
             except IndeterminateError as error:
                 obstacle = str(error)
             else:
-                if (-interval).is_positive() or (interval - 1).is_positive():
-                    raise _outside(value, name)
+                if (-interval).is_positive() or (most and (interval - most).is_positive()):
+                    raise allowed.refusal(f"not {brief(value)}")
                 if interval.narrower_than(-bits):
                     return interval
             precision *= 2

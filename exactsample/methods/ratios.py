@@ -1,44 +1,10 @@
-"""Laws on 0..upper that are known by the ratio RF(m) = F(m + 1)/F(m) of their weights.
+"""The laws of Alonso's samplers.
 
-Each formula stands here once, as text. The lemmas are proved about that text, and `RatioLaw.value` computes
-from it. See Alonso, "Uniform random generations and rejection method(I) with binomial majorant" and
+See Alonso, "Uniform random generations and rejection method(I) with binomial majorant" and
 "(II) with trivial majorant".
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cache
-
-from exactsample.formulas import surds
-from exactsample.formulas.definitions import Definitions
-from exactsample.formulas.evaluation import Formula
-from exactsample.formulas.syntax import parse
-
-
-@dataclass(frozen=True)
-class RatioLaw:
-    """`definitions` gives the weight F(m), RF(m) = P(m)/Q(m), `upper` and the first mode M.
-
-    Some also give the `root` at which RF falls through 1, and the k and alpha of a binomial proposal.
-    """
-
-    parameters: tuple[str, ...]  # integers
-    domain: tuple[str, ...]
-    definitions: tuple[str, ...]
-
-    def value(self, formula: str, point: Mapping[str, int]) -> int:
-        """An integer formula, such as "M" or "P(m)", computed exactly at any size.
-
-        >>> FIBONACCI.value("M", {"n": 10**30})
-        276393202250021030359082633127
-        """
-        return surds.floor(_compiled(self, formula)(point))
-
-
-@cache
-def _compiled(law: RatioLaw, formula: str) -> Formula:
-    return Formula(Definitions(law.definitions).expand(parse(formula, "formula", "a formula"), "formula"))
-
+from exactsample.distributions.ratio_law import RatioLaw
 
 FAIR_BINOMIAL = RatioLaw(
     ("n",),

@@ -1,6 +1,5 @@
 """The Partition type."""
 
-import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, repeat
@@ -14,6 +13,7 @@ from exactsample import arguments
 from exactsample.errors import ArgumentTypeError, LimitError
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
+from exactsample.values import ArrayValue, read_only
 
 Int64Array = NDArray[np.int64]
 
@@ -22,7 +22,7 @@ _PARTS_IN_REPR = 24
 
 
 @final
-class Partition:
+class Partition(ArrayValue):
     """An integer partition, stored as its distinct part sizes and their multiplicities. Immutable.
 
     It is built from its parts in any order, or from a mapping of size to multiplicity. Iterating gives
@@ -52,8 +52,8 @@ class Partition:
         self._n = sum(size * counts[size] for size in sizes)
         if self._n > MAX_N:
             raise LimitError(f"parts add up to {brief(self._n)}, and a Partition's sum must be below 2^63")
-        self._sizes = _read_only(np.array(sizes, np.int64))
-        self._multiplicities = _read_only(np.array([counts[size] for size in sizes], np.int64))
+        self._sizes = read_only(np.array(sizes, np.int64))
+        self._multiplicities = read_only(np.array([counts[size] for size in sizes], np.int64))
 
     @property
     def n(self) -> int:
@@ -114,15 +114,8 @@ class Partition:
     def _descending(self) -> Iterator[tuple[int, int]]:
         return zip(self._sizes[::-1].data, self._multiplicities[::-1].data, strict=True)
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Partition):
-            return NotImplemented
-        return np.array_equal(self._sizes, other._sizes) and np.array_equal(
-            self._multiplicities, other._multiplicities
-        )
-
-    def __hash__(self) -> int:
-        return hash((self._n, zlib.crc32(self._sizes.data), zlib.crc32(self._multiplicities.data)))
+    def _contents(self) -> tuple[Int64Array, Int64Array]:
+        return self._sizes, self._multiplicities
 
     def __reduce__(self) -> tuple[Any, ...]:
         return from_arrays, (self._n, self._sizes, self._multiplicities)
@@ -142,12 +135,7 @@ def from_arrays(n: int, sizes: Int64Array, multiplicities: Int64Array) -> Partit
     partition = Partition.__new__(Partition)
     partition._n, partition._sizes, partition._multiplicities = (
         n,
-        _read_only(sizes),
-        _read_only(multiplicities),
+        read_only(sizes),
+        read_only(multiplicities),
     )
     return partition
-
-
-def _read_only(array: Int64Array) -> Int64Array:
-    array.setflags(write=False)
-    return array

@@ -1,6 +1,6 @@
 """The public sampler: checks its arguments and its memory, and picks the method."""
 
-from collections.abc import Generator
+from functools import partial
 from typing import overload
 
 import gmpy2
@@ -11,6 +11,7 @@ from exactsample.partitions.partition import MAX_N, Partition
 from exactsample.partitions.self_similar import sample_self_similar
 from exactsample.partitions.table import TABLE_LIMIT
 from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.runtime.batches import batch
 from exactsample.runtime.memory import require_memory
 from exactsample.runtime.workers import Workers
 from exactsample.text import brief, byte_size
@@ -65,22 +66,7 @@ def partition(
     >>> partition(20, rng=1)
     Partition([8, 5, 3, 2, 2])
     """
-    count = 1 if size is None else arguments.integer(size, "size", 0)
-    n = arguments.integer(n, "n", 0)
-    if count > 1:
-        job = f"a list of {brief(count)} partitions of {brief(n)}"
-        require_memory(
-            count * _bytes_needed(n), job, "lower size, or draw them one at a time from one Source"
-        )
-    samples = list(draw_partitions(n, count, rng=rng, method=method, threads=threads, progress=progress))
-    return samples[0] if size is None else samples
-
-
-def draw_partitions(
-    n: int, count: int, *, rng: Rng, method: str, threads: int | None, progress: bool
-) -> Generator[Partition, None, None]:
-    """The samples of `partition`, one at a time. The arguments are checked before the first is asked for."""
-    table_limit = _TABLE_LIMITS[arguments.one_of(method, "method", METHODS)]
+    n, table_limit = arguments.integer(n, "n", 0), _TABLE_LIMITS[arguments.one_of(method, "method", METHODS)]
     chooser, workers = chooser_of(rng), Workers(threads, progress)
     job, needed = f"a partition of {brief(n)}", _bytes_needed(n)
     if n > MAX_N:
@@ -88,19 +74,8 @@ def draw_partitions(
             f"{job} needs about {byte_size(needed)} of memory, and n must be below 2^63; lower n"
         )
     require_memory(needed, job, "lower n, as memory grows with its square root")
-
-    def samples() -> Generator[Partition, None, None]:
-        with workers:
-            for done in range(count):
-                if count > 1:
-                    workers.bar.update("batch", "partitions", done, count)
-                sample = sample_self_similar(chooser, n, table_limit, workers)
-                if done == count - 1:
-                    workers.bar.close()  # before the caller prints it
-                yield sample
-                del sample  # so that two large samples need never be held at once
-
-    return samples()
+    draw = partial(sample_self_similar, chooser, n, table_limit, workers)
+    return batch(draw, size, workers, f"partitions of {brief(n)}", needed)
 
 
 def _bytes_needed(n: int) -> int:

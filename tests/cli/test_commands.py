@@ -15,7 +15,7 @@ import pytest
 from support import arb_precision, p
 
 import exactsample as xs
-from exactsample.cli import formats
+from exactsample.cli import layouts
 from exactsample.cli.main import main
 from exactsample.partitions import self_similar
 
@@ -54,7 +54,7 @@ def test_forms_of_n(run, text):
 @pytest.mark.parametrize("chosen_format", ["text", "json", "csv"])
 @pytest.mark.parametrize("n", [0, 1, 50, 10**7])
 def test_every_format_holds_the_library_s_samples(run, n, chosen_format, monkeypatch):
-    monkeypatch.setattr(formats, "_PIECE", 7)
+    monkeypatch.setattr(layouts, "_PIECE", 7)
     out, _ = run(
         f"partition {n} --seed 2^70 --size 3 --method self-similar --threads 2 --format {chosen_format}"
     )
@@ -66,7 +66,9 @@ def test_every_format_holds_the_library_s_samples(run, n, chosen_format, monkeyp
 )
 def test_version_one_of_each_format(name, chosen_format):
     samples = [xs.Partition([4, 2, 1, 1]), xs.Partition([8])]
-    assert "".join(formats.partitions(samples, chosen_format, numbered=True)) == (STORED / name).read_text()
+    assert (
+        "".join(layouts.PARTITION.write(samples, chosen_format, numbered=True)) == (STORED / name).read_text()
+    )
 
 
 def test_a_huge_partition_prints_a_summary(run):
@@ -97,12 +99,12 @@ def test_a_file_gets_the_whole_in_the_format_of_its_extension(run, name, chosen_
 
 @pytest.mark.parametrize(("failure", "status"), [(KeyboardInterrupt, 130), (OSError(28, "No space left"), 1)])
 def test_a_failed_write_leaves_the_old_file(run, failure, status, monkeypatch):
-    def fail(_):
+    def fail(*_):
         yield "half"
         raise failure
 
     Path("a.json").write_text("old")
-    monkeypatch.setattr(formats, "_json", fail)
+    monkeypatch.setattr(layouts.Layout, "_json", fail)
     assert len(run("partition 9 --seed 1 -o a.json", status).err.splitlines()) == 1
     assert (os.listdir(), Path("a.json").read_text()) == (["a.json"], "old")
 
@@ -186,7 +188,7 @@ def test_audit_fails_on_a_biased_sampler(run, monkeypatch):
         ("partition 5 -o a.npz", "cannot write '.npz' files"),
         ("partition 5 -o new/", "it is a folder"),
         ("partition 1e4000000", "lower n"),
-        ("count 100", "Choose from: partition"),
+        ("count 100", "Choose from: partition, "),
         ("partiton 5", "No such command"),
         ("count partition 1e30", "--bits"),
         ("count partition 5 --bits -1", "--bits"),

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from exactsample.distributions.ratio_law import RatioLaw
 from exactsample.lemmas.statement import Statement
-from exactsample.methods.ratios import RatioLaw
 
 
 @dataclass(frozen=True)

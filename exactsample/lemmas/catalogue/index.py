@@ -4,7 +4,7 @@ import json
 from importlib import resources
 from typing import Any
 
-from exactsample.lemmas.catalogue import alonso_binomial, alonso_uniform, families, printed, sums
+from exactsample.lemmas.catalogue import alonso_binomial, alonso_uniform, classical, families, printed, sums
 from exactsample.lemmas.catalogue.entry import Entry
 from exactsample.lemmas.prover import refute
 from exactsample.lemmas.verdict import Verdict, confirm
@@ -12,6 +12,7 @@ from exactsample.lemmas.verdict import Verdict, confirm
 # Each part has a page in proofs/ and a file of certificates.
 PARTS = {
     "ratio-laws": families,
+    "classical-laws": classical,
     "alonso-1": alonso_binomial,
     "alonso-2": alonso_uniform,
     "bassino-sportiello": sums,

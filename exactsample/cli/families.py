@@ -1,0 +1,114 @@
+"""What the command knows of each family: its functions, its arguments and the layout of its samples."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import click
+
+import exactsample as xs
+from exactsample.cli import layouts
+from exactsample.cli.options import by_place_or_name, whole_argument, whole_number
+from exactsample.methods.selection import METHODS as RATIO_METHODS
+from exactsample.partitions.sampler import METHODS as PARTITION_METHODS
+
+
+@dataclass(frozen=True)
+class Family:
+    sampler: Callable[..., Any]
+    noun: str  # completes "Draw ..."
+    arguments: tuple[Callable[[Any], Any], ...]  # click's decorators, named as the sampler's parameters
+    layout: layouts.Layout = layouts.NUMBER
+    methods: tuple[str, ...] = ()
+    plural: str = ""  # completes "Count ...", if the law is uniform and `xs.count` has the family
+
+    @property
+    def name(self) -> str:
+        return self.sampler.__name__.replace("_", "-")
+
+    @property
+    def counter(self) -> Callable[..., int]:
+        counter: Callable[..., int] = getattr(xs.count, self.sampler.__name__)
+        return counter
+
+
+N = whole_argument("n")
+_HEIGHT = click.option("--height", **whole_number(0), help="The final height. By default 0.")
+
+FAMILIES = (
+    Family(
+        xs.partition,
+        "a uniform partition of N",
+        (N,),
+        layouts.PARTITION,
+        PARTITION_METHODS,
+        "the partitions of N",
+    ),
+    Family(
+        xs.motzkin_path,
+        "a uniform Motzkin path of N steps",
+        (N, _HEIGHT),
+        layouts.PATH,
+        RATIO_METHODS,
+        "the Motzkin paths of N steps",
+    ),
+    Family(
+        xs.dyck_path,
+        "a uniform Dyck path of semilength N",
+        (N,),
+        layouts.PATH,
+        RATIO_METHODS,
+        "the Dyck paths of semilength N",
+    ),
+    Family(
+        xs.schroeder_path,
+        "a uniform Schroeder path of semilength N",
+        (N,),
+        layouts.PATH,
+        RATIO_METHODS,
+        "the Schroeder paths of semilength N",
+    ),
+    Family(
+        xs.fibonacci_word,
+        "a uniform word of weight N, where a weighs 1 and b weighs 2",
+        (N,),
+        layouts.WORD,
+        RATIO_METHODS,
+        "the words of weight N, where a weighs 1 and b weighs 2",
+    ),
+    Family(
+        xs.partial_injection,
+        "a uniform partial injection of 0..N-1, with -1 where it is undefined",
+        (N,),
+        layouts.MAP,
+        RATIO_METHODS,
+        "the partial injections of N points",
+    ),
+    Family(xs.bernoulli, "1 with probability P, and otherwise 0", (by_place_or_name("p"),)),
+    Family(
+        xs.choice,
+        "an index, from 0, with the given WEIGHTS",
+        (click.argument("weights", nargs=-1, required=True),),
+    ),
+    Family(xs.binomial, "the successes in N trials of probability P", (N, by_place_or_name("p"))),
+    Family(xs.poisson, "a Poisson variable with a MEAN", (by_place_or_name("mean"),)),
+    Family(
+        xs.geometric, "the number of the first success, in trials of probability P", (by_place_or_name("p"),)
+    ),
+    Family(
+        xs.negative_binomial,
+        "the failures before success N, in trials of probability P",
+        (click.argument("n"), by_place_or_name("p")),
+    ),
+    Family(
+        xs.hypergeometric,
+        "the good items among NSAMPLE that are taken from NGOOD and NBAD",
+        tuple(by_place_or_name(name, whole=True) for name in ("ngood", "nbad", "nsample")),
+    ),
+    Family(
+        xs.from_ratio,
+        "m in 0..UPPER with weight F(m), given F(m+1)/F(m) as a RATIO such as '(10-m)/(m+1)'",
+        (click.argument("ratio"), by_place_or_name("upper", whole=True)),
+        methods=RATIO_METHODS,
+    ),
+)

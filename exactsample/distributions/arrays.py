@@ -1,0 +1,46 @@
+"""The arrays in which numbers are returned."""
+
+from collections.abc import Callable, Sequence
+from math import prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from exactsample import arguments
+from exactsample.errors import LimitError
+from exactsample.runtime.memory import require_memory
+from exactsample.text import brief
+
+Size = int | tuple[int, ...]
+
+
+def empty(size: Size, dtype: DTypeLike, bytes_each: int) -> NDArray[Any]:
+    shape = arguments.shape(size)
+    require_memory(prod(shape) * bytes_each, f"an array of {brief(prod(shape))} draws", "lower size")
+    try:
+        return np.empty(shape, dtype)
+    except ValueError as error:  # too many axes, or a huge axis beside an empty one
+        raise LimitError(f"size is beyond NumPy's limits: {error}") from None
+
+
+def empty_for_long(size: Size, bits: int) -> NDArray[Any]:
+    """An array for Python ints of about so many bits."""
+    return empty(size, object, 48 + bits // 7)
+
+
+def one_by_one(draw: Callable[[], int], size: Size, bits: int) -> NDArray[Any]:
+    """An array of draws that have about so many bits each, `narrowed`."""
+    out = empty_for_long(size, bits)
+    for k in range(out.size):
+        out.flat[k] = draw()
+    return narrowed(out)
+
+
+def narrowed(numbers: NDArray[np.object_] | Sequence[int]) -> NDArray[Any]:
+    """As int64 if every entry fits, and otherwise as Python ints."""
+    numbers = np.asarray(numbers, object)
+    try:
+        return numbers.astype(np.int64)
+    except OverflowError:
+        return numbers

@@ -1,0 +1,1 @@
+"""Structures on the labelled points 0..n-1."""

@@ -1,0 +1,1 @@
+"""Lattice paths, the trees that they spell, and Fibonacci words."""

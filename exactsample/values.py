@@ -1,0 +1,52 @@
+"""What the result types that are stored as arrays have in common."""
+
+import zlib
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Set
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactsample import arguments
+from exactsample.errors import ArgumentTypeError, ArgumentValueError
+from exactsample.text import brief
+
+Array = TypeVar("Array", bound=NDArray[Any])
+
+
+class ArrayValue(ABC):
+    """Immutable, and equal to another of its class when their contents are."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _contents(self) -> tuple[NDArray[Any] | int, ...]:
+        """Contiguous arrays, each always of one dtype, and integers."""
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        return all(map(np.array_equal, self._contents(), other._contents()))
+
+    def __hash__(self) -> int:
+        return hash(tuple(x if isinstance(x, int) else zlib.crc32(x.data) for x in self._contents()))
+
+
+def read_only(array: Array) -> Array:
+    array.setflags(write=False)
+    return array
+
+
+def integer_array(values: object, name: str, least: int, most: int = 2**63 - 1) -> NDArray[Any]:
+    """A flat array of integers in a range, from any sequence of them. It may be the caller's own array."""
+    if isinstance(values, str | Mapping | Set) or not isinstance(values, Iterable):
+        raise ArgumentTypeError(f"{name} must be a sequence of integers, not {brief(values)}")
+    if isinstance(values, np.ndarray) and values.ndim != 1:
+        raise ArgumentValueError(f"{name} must have one axis, not the shape {values.shape}")
+    if not isinstance(values, np.ndarray) or values.dtype.kind not in "iu":
+        values = np.array([arguments.integer(each, f"each of {name}") for each in values], object)
+    for extreme in (int(values.min()), int(values.max())) if len(values) else ():
+        if not least <= extreme <= most:
+            raise ArgumentValueError(f"{name} must lie between {least} and {most}, not at {brief(extreme)}")
+    return values

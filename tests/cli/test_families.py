@@ -1,0 +1,131 @@
+import csv
+import io
+import json
+import shlex
+from pathlib import Path
+
+import gmpy2
+import numpy as np
+import pytest
+
+import exactsample as xs
+from exactsample.cli import layouts
+from exactsample.cli.families import FAMILIES
+from exactsample.cli.main import main
+
+STORED = Path(__file__).parents[1] / "stored"
+
+
+@pytest.fixture
+def run(capsys):
+    def run(line, status=0):
+        assert main(shlex.split(line)) == status
+        return capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("line", "sampler", "arguments"),
+    [
+        ("bernoulli 1/3", xs.bernoulli, ["1/3"]),
+        ("choice 1 0.5 pi", xs.choice, [[1, "0.5", "pi"]]),
+        ("binomial 1e30 0.1", xs.binomial, [10**30, "1/10"]),
+        ("binomial 9 --p 0.1", xs.binomial, [9, "1/10"]),
+        ("poisson 1e5000", xs.poisson, [10**5000]),
+        ("geometric 1e-20", xs.geometric, ["1e-20"]),
+        ("negative-binomial 2.5 1/9", xs.negative_binomial, [2.5, "1/9"]),
+        ("hypergeometric 40 --nsample 30 50", xs.hypergeometric, [40, 50, 30]),
+        ("from-ratio '-m + 10^20' 10^20", xs.from_ratio, ["10^20 - m", 10**20]),
+        ("from-ratio '9/(m+1)' --upper 99", xs.from_ratio, ["9/(m + 1)", 99]),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_numbers_are_the_library_s(run, line, sampler, arguments):
+    def texts(numbers):
+        return [str(gmpy2.mpz(int(number))) for number in numbers]
+
+    assert run(f"{line} --seed 1").out.split() == texts([sampler(*arguments, rng=1)])
+    lines = run(f"{line} --seed 1 --size 3 --format json").out.splitlines()
+    assert [json.loads(each)["value"] for each in lines] == texts(sampler(*arguments, rng=1, size=3))
+
+
+@pytest.mark.parametrize("n", [0, 1, 30])
+@pytest.mark.parametrize("name", ["motzkin-path", "dyck-path", "schroeder-path", "fibonacci-word"])
+def test_paths_and_words_are_the_library_s(run, name, n):
+    samples = list(map(str, getattr(xs, name.replace("-", "_"))(n, rng=1, size=3, method="uniform")))
+    line, field = f"{name} {n} --seed 1 --size 3 --method uniform", "steps" if "path" in name else "word"
+    assert run(line).out.splitlines() == samples
+    assert [json.loads(each)[field] for each in run(f"{line} --format json").out.splitlines()] == samples
+    assert [row[field] for row in csv.DictReader(io.StringIO(run(f"{line} --format csv").out))] == samples
+
+
+def test_an_injection_is_the_library_s(run):
+    images = xs.partial_injection(40, rng=1).tolist()
+    assert run("partial-injection 40 --seed 1").out == " ".join(map(str, images)) + "\n"
+    assert json.loads(run("partial-injection 40 --seed 1 --format json").out)["images"] == images
+
+
+def test_huge_objects_print_a_summary(run):
+    path = str(xs.motzkin_path(2 * 10**6, height=5, rng=1))
+    counts = f"up={path.count('U')} flat={path.count('F')} down={path.count('D')}"
+    assert run("motzkin-path 2e6 --height 5 --seed 1").out == f"steps=2000000 {counts}\n"
+    assert run("motzkin-path 2e6 --height 5 --seed 1 --format text").out == path + "\n"
+    assert run("fibonacci-word 2e6 --seed 1").out.startswith("length=")
+    assert run("partial-injection 2e6 --seed 1").out.startswith("n=2000000 defined=199")
+
+
+VERSION_ONE = {
+    layouts.NUMBER: [7, 10**30],
+    layouts.PATH: [xs.Path("UFD", 2), xs.Path()],
+    layouts.WORD: ["aba", ""],
+    layouts.MAP: [np.array([1, -1]), np.array([], np.int64)],
+}
+
+
+@pytest.mark.parametrize("chosen_format", ["json", "csv"])
+@pytest.mark.parametrize("layout", VERSION_ONE, ids=lambda layout: layout.kind)
+def test_version_one_of_each_format(layout, chosen_format):
+    written = "".join(layout.write(VERSION_ONE[layout], chosen_format, numbered=True))
+    assert written == (STORED / f"v1-{layout.kind}.{chosen_format}").read_text()
+
+
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)
+def test_each_family_has_its_commands(run, family):
+    assert f"Draw {family.noun[:30]}" in run(f"{family.name} --help").out
+    assert "--max-steps" in run(f"audit {family.name} --help").out
+    if family.plural:
+        total = int(run(f"count {family.name} 3").out)
+        assert f"\nuniform: every outcome has probability 1/{total}, " in run(f"audit {family.name} 3").out
+
+
+def test_a_count_records_its_arguments(run):
+    assert (
+        run("count motzkin-path 4 --height 1 --format csv").out
+        == "family,n,height,count\nmotzkin-path,4,1,12\n"
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("binomial 5", "Missing argument 'P'"),
+        ("binomial 5 0.5 --p 0.5", "Repeated argument 'P'"),
+        ("binomial 5 1.5", "p must be between 0 and 1"),
+        ("binomial 5 nan", "p uses 'nan'"),
+        ("poisson -1", "mean must be at least 0"),
+        ("choice", "Missing argument"),
+        ("choice 1 -1", "weights[1] must be at least 0"),
+        ("choice 0 0", "weights must not all be 0"),
+        ("hypergeometric 1 x 1", "NBAD must be an integer"),
+        ("motzkin-path 3 --height 4", "height must be at most n = 3"),
+        ("dyck-path 1e15", "lower n"),
+        ("dyck-path 3 --height 1", "--height"),
+        ("from-ratio '(m+1)/5' 10", "above 1 at m = 5"),
+        ("count poisson 3", "No such command"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_two(run, line, words):
+    out, err = run(line, 2)
+    assert (out, err.count("\n")) == ("", 1)
+    assert words in err
