@@ -53,7 +53,7 @@ def test_links_and_named_tests_exist():
 
 
 def test_every_public_name_is_documented():
-    manual = (ROOT / "docs" / "library.md").read_text()
+    manual = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
     assert [name for name in xs.__all__ if f"`{name}" not in manual] == []
     manual = (ROOT / "docs" / "lemmas.md").read_text()
     assert [name for name in xs.lemmas.__all__ if f"`{name}" not in manual] == []

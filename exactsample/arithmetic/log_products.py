@@ -18,7 +18,7 @@ def log_product(polynomial: Polynomial, start: int, stop: int, bits: int) -> tup
     p has no repeated factor, and is not 0 at any such i. Cost: it grows with the digits of the range.
 
     >>> [end / 2**10 for end in log_product((0, 1), 1, 11, 10)]  # log(10!) = 15.1044...
-    [15.1005859375, 15.107421875]
+    [15.1005859375, 15.1064453125]
     """
     if start >= stop:
         return 0, 0

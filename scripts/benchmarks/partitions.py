@@ -1,31 +1,17 @@
-"""Measures each speed target against yardsticks timed in the same run. docs/benchmarks.md has the method."""
+"""Unconstrained partitions, their counts, and the command."""
 
 import statistics
-import subprocess
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple
 
-import click
 import numpy as np
-from rich.console import Console
-from rich.table import Table
+from measuring import SEEDS, Bench, Row, printed_numbers, process_time, resident_sizes, seconds, shown
 
 import exactsample as xs
-from exactsample.kernel.native import vector_widths
 
-SEEDS = range(1, 6)
-
-PEAK_MEMORY = """
-import resource, sys, exactsample as xs
-p = xs.partition(2**50, rng=1, threads=1)
-unit = 1 if sys.platform == "darwin" else 1024
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit, p.sizes.nbytes + p.multiplicities.nbytes)
-"""
 SYMPY_COUNT = """
 import time
 from sympy.functions.combinatorial.numbers import partition
@@ -46,35 +32,6 @@ print((time.perf_counter() - start) / {count})
 """
 
 
-class Row(NamedTuple):
-    job: str
-    measured: str
-    figure: float | None  # None if the peer is not there to compare with
-    unit: str
-    target: float
-    at_least: bool = False
-
-    def cells(self) -> tuple[str, ...]:
-        target = f"{'>=' if self.at_least else '<='} {self.target:g} {self.unit}"
-        if self.figure is None:
-            return self.job, self.measured, "", target, "not compared"
-        met = self.figure >= self.target if self.at_least else self.figure <= self.target
-        return self.job, self.measured, f"{self.figure:.3g} {self.unit}", target, "met" if met else "MISSED"
-
-
-def seconds(job: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    result = job()
-    elapsed = time.perf_counter() - start
-    del result  # freeing it is not part of the job
-    return elapsed
-
-
-def shown(duration: float) -> str:
-    scale, unit = (1, "s") if duration >= 1 else (1e3, "ms") if duration >= 1e-3 else (1e6, "us")
-    return f"{duration * scale:.3g} {unit}"
-
-
 def draw_times(*cases: tuple[int, int], size: int | None = None) -> list[float]:
     """Seconds a sample for each (n, threads): the median over the seeds, each timed as the best of three.
 
@@ -85,15 +42,6 @@ def draw_times(*cases: tuple[int, int], size: int | None = None) -> list[float]:
         elapsed = seconds(partial(xs.partition, n, rng=seed, threads=threads, size=size))
         best[row, column] = min(best[row, column], elapsed)
     return (np.median(best, axis=1) / (size or 1)).tolist()
-
-
-def printed_numbers(program: str, python: str = sys.executable) -> list[float]:
-    return [float(word) for word in subprocess.check_output([python, "-P", "-c", program]).split()]
-
-
-def process_time(*command: str, runs: int = 11) -> float:
-    run = partial(subprocess.run, command, capture_output=True, check=True)
-    return statistics.median(seconds(run) for _ in range(runs))
 
 
 def large_partitions(y: float) -> Iterator[Row]:
@@ -109,7 +57,8 @@ def large_partitions(y: float) -> Iterator[Row]:
 
 
 def peak_memory() -> Iterator[Row]:
-    peak, arrays = printed_numbers(PEAK_MEMORY)
+    _, peak = resident_sizes("xs.partition(2**50, rng=1, threads=1)")
+    arrays = 16 * len(xs.partition(2**50, rng=1).sizes)
     measured = f"{peak / 1e6:.0f} MB, arrays {arrays / 1e6:.0f} MB"
     yield Row("partition(2**50), peak memory", measured, peak / 1e6, "MB", round(1.3 * arrays / 1e6 + 150))
 
@@ -144,18 +93,9 @@ def command() -> Iterator[Row]:
     yield Row("exactsample lemmas", shown(own), own, "s", 20)
 
 
-@click.command(help=__doc__)
-@click.option("--sage", metavar="PYTHON", help="An interpreter that has passagemath-combinat and -flint.")
-def main(sage: str | None) -> None:
-    memory = list(peak_memory())  # first, as a child's peak starts from the size of its parent
-    generator = np.random.default_rng()
-    y = min(seconds(partial(generator.random, 2**25)) for _ in range(5))
-    table = Table("job", "measured", "figure", "target", "", title=f"Y = {shown(y)}, {vector_widths()[0]}")
-    for rows in (large_partitions(y), memory, batches(y, sage), counts(y), command()):
-        for row in rows:
-            table.add_row(*row.cells())
-    Console(width=None if sys.stdout.isatty() else 160).print(table)
-
-
-if __name__ == "__main__":
-    main()
+def rows(bench: Bench) -> Iterator[Row]:
+    yield from large_partitions(bench.y)
+    yield from peak_memory()
+    yield from batches(bench.y, bench.sage)
+    yield from counts(bench.y)
+    yield from command()

@@ -1,0 +1,36 @@
+"""Measures each speed target against yardsticks timed in the same run. docs/benchmarks.md has the method."""
+
+import sys
+from functools import partial
+
+import click
+import distributions
+import numpy as np
+import partitions
+import paths
+from measuring import Bench, seconds, shown
+from rich.console import Console
+from rich.table import Table
+
+from exactsample.kernel.native import vector_widths
+
+GROUPS = {module.__name__: module.rows for module in (partitions, distributions, paths)}
+
+
+@click.command(help=__doc__)
+@click.argument("groups", nargs=-1, type=click.Choice(list(GROUPS)))
+@click.option("--sage", metavar="PYTHON", help="An interpreter that has passagemath-combinat and -flint.")
+def main(groups: tuple[str, ...], sage: str | None) -> None:
+    generator = np.random.default_rng()
+    jobs = partial(generator.random, 2**25), partial(generator.permutation, 10**7)
+    y, p = (min(seconds(job) for _ in range(5)) for job in jobs)
+    title = f"Y = {shown(y)}, P = {shown(p)}, {vector_widths()[0]}"
+    table = Table("job", "measured", "figure", "target", "", title=title)
+    for group in groups or GROUPS:
+        for row in GROUPS[group](Bench(y, p, sage)):
+            table.add_row(*row.cells())
+    Console(width=None if sys.stdout.isatty() else 180).print(table)
+
+
+if __name__ == "__main__":
+    main()
