@@ -20,9 +20,15 @@ from exactsample.distributions.classical import (
 from exactsample.distributions.elementary import bernoulli, integers
 from exactsample.errors import EmptyClassError, ExactSampleError, LimitError, SourceExhaustedError
 from exactsample.labelled.injections import partial_injection
+from exactsample.labelled.set_partition import SetPartition
+from exactsample.labelled.set_partitions import set_partition
 from exactsample.methods.from_ratio import from_ratio
+from exactsample.methods.pdc import divide_and_conquer, mix_and_match
+from exactsample.partitions.cores import core
 from exactsample.partitions.counts import partition_number_bounds
 from exactsample.partitions.partition import Partition
+from exactsample.partitions.plane import plane_partition
+from exactsample.partitions.plane_partition import PlanePartition
 from exactsample.partitions.sampler import partition
 from exactsample.paths.path import Path
 from exactsample.paths.samplers import dyck_path, motzkin_path, schroeder_path
@@ -50,7 +56,9 @@ __all__ = [
     "LimitError",
     "Partition",
     "Path",
+    "PlanePartition",
     "ScriptedSource",
+    "SetPartition",
     "Source",
     "SourceExhaustedError",
     "SystemSource",
@@ -59,7 +67,9 @@ __all__ = [
     "bernoulli",
     "binomial",
     "choice",
+    "core",
     "count",
+    "divide_and_conquer",
     "dyck_path",
     "fibonacci_word",
     "from_ratio",
@@ -67,11 +77,14 @@ __all__ = [
     "hypergeometric",
     "integers",
     "lemmas",
+    "mix_and_match",
     "motzkin_path",
     "negative_binomial",
     "partial_injection",
     "partition",
     "partition_number_bounds",
+    "plane_partition",
     "poisson",
     "schroeder_path",
+    "set_partition",
 ]

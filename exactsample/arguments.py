@@ -1,9 +1,10 @@
 """Checks of the arguments that many functions share. Each error names its argument."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence, Sized
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import gmpy2  # first: mpmath imports it under a bare `except`, which would swallow a Ctrl-C
@@ -15,6 +16,7 @@ from exactsample.text import brief
 
 # A short input such as 1e999999999 must not turn into an integer that fills the memory.
 MAX_NUMBER_BITS = 2**24
+MAX_ITEMS = 2**24
 
 
 def check_number_bits(bits: int, name: str) -> None:
@@ -24,6 +26,8 @@ def check_number_bits(bits: int, name: str) -> None:
 
 def rational(value: Any, name: str, wanted: str = "a number") -> Fraction:
     """The exact value of a number of any of the usual types. A float means its binary value."""
+    if type(value) is np.ndarray and not value.ndim:
+        value = value[()]
     if isinstance(value, bool | np.bool_):
         raise ArgumentTypeError(f"{name} must be {wanted}, not the bool {value}")
     if hasattr(value, "__index__") and not isinstance(value, np.ndarray):
@@ -64,8 +68,29 @@ def integer(value: object, name: str, minimum: int | None = None) -> int:
 
 def shape(size: object) -> tuple[int, ...]:
     """The `size` of an array of numbers: a length, or a tuple of lengths."""
+    size = size.tolist() if isinstance(size, np.ndarray) else size
     lengths = size if isinstance(size, tuple | list) else (size,)
     return tuple(integer(length, "size", 0) for length in lengths)
+
+
+def flag(value: object, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ArgumentTypeError(f"{name} must be True or False, not {brief(value)}")
+    return bool(value)
+
+
+def listed(values: Iterable[Any], name: str) -> list[Any]:
+    """The items of a collection, or of an iterator, which might never end."""
+    if isinstance(values, np.ndarray) and values.ndim != 1:
+        raise ArgumentValueError(f"{name} must have one axis, not the shape {values.shape}")
+    if isinstance(values, np.ndarray):
+        return list(values.tolist())
+    is_stored = isinstance(values, Sized) and not isinstance(values, range)
+    if not isinstance(values, range) or not values[MAX_ITEMS:]:
+        items = list(values if is_stored else islice(values, MAX_ITEMS + 1))
+        if is_stored or len(items) <= MAX_ITEMS:
+            return items
+    raise LimitError(f"{name} has more than 2^24 items, which is the limit for an iterator or a range")
 
 
 def one_of(value: object, name: str, choices: Sequence[str]) -> str:

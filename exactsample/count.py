@@ -1,24 +1,91 @@
 """Exact counts. Each function has the name and the arguments of its sampler."""
 
+from collections.abc import Iterable
+
 import gmpy2
 
 from exactsample import arguments
+from exactsample.labelled.set_partitions import count_set_partitions
 from exactsample.methods.plans import injection_plan, left_factor_plan, schroeder_plan
 from exactsample.methods.sums import require_count_bits, total_weight
-from exactsample.partitions.counts import count_partitions
+from exactsample.partitions.class_counts import count_class
+from exactsample.partitions.constraints import asked, read_constraints
+from exactsample.partitions.plane import count_plane_partitions
 
-__all__ = ["dyck_path", "fibonacci_word", "motzkin_path", "partial_injection", "partition", "schroeder_path"]
+__all__ = [
+    "core",
+    "dyck_path",
+    "fibonacci_word",
+    "motzkin_path",
+    "partial_injection",
+    "partition",
+    "plane_partition",
+    "schroeder_path",
+    "set_partition",
+]
 
 
-def partition(n: int) -> int:
-    """p(n), the number of partitions of n, exactly.
+def partition(
+    n: int,
+    *,
+    parts: int | None = None,
+    min_parts: int | None = None,
+    max_parts: int | None = None,
+    min_part: int | None = None,
+    max_part: int | None = None,
+    distinct: bool = False,
+    odd: bool = False,
+    allowed: Iterable[int] | None = None,
+) -> int:
+    """The partitions of n that meet every constraint given. With none it is p(n).
 
-    Domain: 0 <= n <= 2 * 10^16. Cost: about sqrt(n)/4 terms of the Hardy-Ramanujan-Rademacher series.
+    Domain: 0 <= n <= 2 * 10^16 without constraints, at the cost of about sqrt(n)/4 terms of the
+    Hardy-Ramanujan-Rademacher series. With few parts or few small sizes n may be of any size, and otherwise
+    a table takes about n additions for each size or each part.
 
-    >>> partition(1001)
-    25032297938763929621013218349796
+    >>> partition(1001), partition(100, parts=10)
+    (25032297938763929621013218349796, 2977866)
     """
-    return count_partitions(arguments.integer(n, "n", 0))
+    given = asked(
+        {
+            "parts": parts,
+            "min_parts": min_parts,
+            "max_parts": max_parts,
+            "min_part": min_part,
+            "max_part": max_part,
+            "distinct": distinct,
+            "odd": odd,
+            "allowed": allowed,
+        }
+    )
+    return count_class(read_constraints(arguments.integer(n, "n", 0), given))
+
+
+def core(n: int, k: int) -> int:
+    """The k-cores that have n cells with a hook shorter than k.
+
+    >>> [core(n, 4) for n in range(8)]
+    [1, 1, 2, 3, 4, 5, 7, 8]
+    """
+    return partition(n, max_part=arguments.integer(k, "k", 1) - 1)
+
+
+def plane_partition(n: int) -> int:
+    """The plane partitions of n. Cost: n^2/2 products.
+
+    >>> [plane_partition(n) for n in range(8)]
+    [1, 1, 3, 6, 13, 24, 48, 86]
+    """
+    return count_plane_partitions(arguments.integer(n, "n", 0))
+
+
+def set_partition(n: int) -> int:
+    """The partitions of a set of n points: the Bell number. Cost: n powers.
+
+    >>> set_partition(20)
+    51724158235372
+    """
+    return count_set_partitions(arguments.integer(n, "n", 0))
 
 
 def fibonacci_word(n: int) -> int:

@@ -22,7 +22,7 @@ class ArrayValue(ABC):
 
     @abstractmethod
     def _contents(self) -> tuple[NDArray[Any] | int, ...]:
-        """Contiguous arrays, each always of one dtype, and integers."""
+        """Contiguous arrays, of the same dtypes in equal values, and integers."""
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
@@ -30,7 +30,18 @@ class ArrayValue(ABC):
         return all(map(np.array_equal, self._contents(), other._contents()))
 
     def __hash__(self) -> int:
-        return hash(tuple(x if isinstance(x, int) else zlib.crc32(x.data) for x in self._contents()))
+        return hash(tuple(map(_digest, self._contents())))
+
+
+def _digest(content: NDArray[Any] | int) -> int:
+    if isinstance(content, int):
+        return content
+    return hash(tuple(content)) if content.dtype == object else zlib.crc32(content.data)
+
+
+def python_ints(array: NDArray[Any]) -> Iterable[int]:
+    """The entries of a flat array, without a list of them all."""
+    return array if array.dtype == object else array.data
 
 
 def read_only(array: Array) -> Array:
@@ -42,10 +53,9 @@ def integer_array(values: object, name: str, least: int, most: int = 2**63 - 1) 
     """A flat array of integers in a range, from any sequence of them. It may be the caller's own array."""
     if isinstance(values, str | Mapping | Set) or not isinstance(values, Iterable):
         raise ArgumentTypeError(f"{name} must be a sequence of integers, not {brief(values)}")
-    if isinstance(values, np.ndarray) and values.ndim != 1:
-        raise ArgumentValueError(f"{name} must have one axis, not the shape {values.shape}")
-    if not isinstance(values, np.ndarray) or values.dtype.kind not in "iu":
-        values = np.array([arguments.integer(each, f"each of {name}") for each in values], object)
+    if type(values) is not np.ndarray or values.dtype.kind not in "iu" or values.ndim != 1:
+        items = arguments.listed(values, name)
+        values = np.array([arguments.integer(each, f"each of {name}") for each in items], object)
     for extreme in (int(values.min()), int(values.max())) if len(values) else ():
         if not least <= extreme <= most:
             raise ArgumentValueError(f"{name} must lie between {least} and {most}, not at {brief(extreme)}")

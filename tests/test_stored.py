@@ -15,3 +15,9 @@ def test_pickles_of_version_one_still_open():
 def test_pickled_paths_and_trees_of_version_one_still_open():
     stored = Path(__file__).with_name("stored") / "v1-paths.pickle"
     assert pickle.loads(stored.read_bytes()) == (xs.Path("UFD", flat_width=2), xs.Tree([2, 0, 0]))
+
+
+def test_pickled_plane_set_and_long_partitions_of_version_one_still_open():
+    stored = Path(__file__).with_name("stored") / "v1-partitions.pickle"
+    expected = xs.PlanePartition([[3, 1], [2]]), xs.SetPartition([0, 1, 0]), xs.Partition([10**30, 1])
+    assert pickle.loads(stored.read_bytes()) == expected

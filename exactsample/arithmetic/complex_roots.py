@@ -13,7 +13,7 @@ import mpmath
 from mpmath import libmp
 
 from exactsample.arithmetic.interval import Interval
-from exactsample.arithmetic.polynomials import Polynomial, value_at
+from exactsample.arithmetic.polynomials import Polynomial, shifted, value_at
 
 Root = tuple[int, int]  # its real and imaginary parts, in units of 2^-places
 
@@ -41,22 +41,30 @@ def _roots(polynomial: Polynomial, reach: int, bits: int) -> tuple[int, list[Roo
     """`places`, and roots z such that c prod(i - z) is within 2^-bits of p(i) whenever |i| <= 2^reach."""
     degree, length = len(polynomial) - 1, max(map(abs, polynomial)).bit_length()
     context, guesses = mpmath.MPContext(), None
+    # Roots that huddle far from 0 are hard to tell apart, unless they are seen from their mean.
+    centre = -polynomial[-2] // (degree * polynomial[-1])
+    centre, centred = min(
+        (0, polynomial), (centre, shifted(polynomial, centre)), key=lambda each: abs(each[1][0])
+    )
     for effort in count():
         # A root is below 2^(length + 1). Coarse passes come first, and each starts the next one off.
         context.prec = places = 64 << effort
         try:
             guesses = context.polyroots(
-                polynomial[::-1],
+                centred[::-1],
                 maxsteps=(degree + 10) * (length + places),
                 cleanup=False,
                 extraprec=length + places,
-                roots_init=guesses or _circles(context, polynomial),
+                roots_init=guesses or _circles(context, centred),
             )
         except libmp.NoConvergence:
             guesses = None
             continue
         roots = [
-            (int(context.ldexp(guess.real, places)), int(context.ldexp(guess.imag, places)))
+            (
+                (centre << places) + int(context.ldexp(guess.real, places)),
+                int(context.ldexp(guess.imag, places)),
+            )
             for guess in guesses
         ]
         if _distance(polynomial, roots, places, reach) << bits <= 1 << places * degree:

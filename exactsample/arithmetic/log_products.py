@@ -9,7 +9,9 @@ import gmpy2
 
 from exactsample.arithmetic.complex_roots import log_product_by_roots
 from exactsample.arithmetic.interval import DOWN, mpfr_context
-from exactsample.arithmetic.polynomials import Polynomial
+from exactsample.arithmetic.polynomials import Polynomial, value_at
+
+_FEW_TERMS = 512  # are quicker to take one by one than roots are to find
 
 
 def log_product(polynomial: Polynomial, start: int, stop: int, bits: int) -> tuple[int, int]:
@@ -22,6 +24,9 @@ def log_product(polynomial: Polynomial, start: int, stop: int, bits: int) -> tup
     """
     if start >= stop:
         return 0, 0
+    if len(polynomial) > 2 and stop - start <= _FEW_TERMS:
+        floors = sum(_log_floor(abs(value_at(polynomial, i)), bits + 12) for i in range(start, stop))
+        return floors >> 12, (floors + 2 * _FEW_TERMS >> 12) + 1
     if len(polynomial) > 2:
         return log_product_by_roots(polynomial, start, stop, bits).bracket(bits)
     lo, hi = _multiple_of_log(stop - start, abs(polynomial[-1]), bits)

@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from itertools import pairwise
 from math import comb
+from operator import sub
+
+from gmpy2 import mpz
 
 Polynomial = tuple[int, ...]  # from the constant term up, and the last is not 0
 
@@ -15,17 +18,21 @@ def value_at(polynomial: Polynomial, point: int) -> int:
 
 
 def sign_at(polynomial: Polynomial, point: int) -> int:
-    value = value_at(polynomial, point)
+    value = value_at(polynomial, mpz(point))  # GMP is several times faster on long numbers
     return (value > 0) - (value < 0)
+
+
+def shifted(polynomial: Polynomial, shift: int) -> Polynomial:
+    """p(m + shift)."""
+    powers = range(len(polynomial))
+    return tuple(
+        sum(polynomial[k] * comb(k, low) * shift ** (k - low) for k in powers[low:]) for low in powers
+    )
 
 
 def difference(polynomial: Polynomial) -> Polynomial:
     """p(m + 1) - p(m)."""
-    degree = len(polynomial) - 1
-    return tuple(
-        sum(polynomial[power] * comb(power, low) for power in range(low + 1, degree + 1))
-        for low in range(degree)
-    )
+    return tuple(map(sub, shifted(polynomial, 1), polynomial))[:-1]
 
 
 def first_where(holds: Callable[[int], bool], low: int, high: int) -> int:
@@ -47,7 +54,7 @@ def sign_changes(polynomial: Polynomial, low: int, high: int) -> list[int]:
     """
     if len(polynomial) <= 1 or low >= high:
         return []
-    changes = []
+    changes, polynomial = [], tuple(map(mpz, polynomial))
     for start, end in pairwise([low, *sign_changes(difference(polynomial), low, high - 1), high]):
         while (sign := sign_at(polynomial, start)) != sign_at(polynomial, end):
             start = _first_without_sign(polynomial, sign, start, end)

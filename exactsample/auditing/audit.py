@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from exactsample import arguments
-from exactsample.auditing.enumerator import Chance, Enumerator, not_a_function_of_rng
+from exactsample.auditing.enumerator import Chance, Enumerator, not_a_function_of_rng, totals
 from exactsample.errors import ArgumentTypeError, LimitError
 from exactsample.randomness.sources import Source, fresh_entropy_refused, source_of
 from exactsample.text import brief
@@ -46,11 +46,8 @@ def audit(
         if not all(enumerator.repeats(run, leaf) for leaf in leaves * (1 + 64 // (len(leaves) + 1))):
             raise not_a_function_of_rng()
 
-    totals: dict[Hashable, Chance] = {}
-    for _, outcome, (lo, hi) in leaves:
-        so_far = totals.get(outcome, Chance(0, unexplored))
-        totals[outcome] = Chance(so_far.lo + lo, so_far.hi + hi)
-    law = {outcome: _fractions(chance.short()) for outcome, chance in totals.items()}
+    sums = totals((leaf.value, leaf.chance) for leaf in leaves)
+    law = {outcome: _fractions(Chance(lo, hi + unexplored).short()) for outcome, (lo, hi) in sums.items()}
     if unexplored >= _MAX_WIDTH or any(hi - lo >= _MAX_WIDTH for lo, hi in law.values()):
         raise LimitError("the audit's bounds are wider than 2^-40; give each LazyReal a width near 2^-bits")
     return law

@@ -6,7 +6,7 @@ branches are the accepted paths through its trial.
 """
 
 import heapq
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import count, pairwise
 from typing import Any, NamedTuple, NoReturn
@@ -72,6 +72,7 @@ class Enumerator(Chooser):
         self._max_steps, self._steps = max_steps, 0
         self._script: Iterator[Step] = iter(())
         self._interruption: BaseException | None = None
+        self._laws: dict[Hashable, list[tuple[Any, Chance]]] = {}
 
     def explore(self, run: Callable[[], Any], *, rejecting: bool = False) -> tuple[list[Leaf], Any]:
         """The leaves of `run`, likeliest first, and an upper bound on the probability left unexplored.
@@ -211,26 +212,47 @@ class Enumerator(Chooser):
         offset: int | None = self._decide(("first head", scale, width), branches)
         return offset
 
-    def until(self, trial: Callable[[], Outcome | None]) -> Outcome:
+    def until(self, trial: Callable[[], Outcome | None], law: Hashable = None) -> Outcome:
         def branches() -> Branches:
-            leaves, unexplored = self.explore(trial, rejecting=True)
-            if not leaves:
-                raise ArgumentValueError("the sampler has a rejection loop that never accepts")
-            least = sum(leaf.chance.lo for leaf in leaves)
-            most = sum(leaf.chance.hi for leaf in leaves) + unexplored
-            # A share a/(a + others) rises with a and falls with the others.
-            for path, _, (lo, hi) in leaves:
-                yield path, Chance(lo and lo / (lo + most - hi), hi / (hi + least - lo)).short()
-            if unexplored:
-                yield None, Chance(mpq(0), unexplored / (unexplored + least)).short()
+            if law is None:
+                return self._accepted(trial, by_value=False)
+            if law not in self._laws:
+                self._laws[law] = list(self._accepted(trial, by_value=True))
+            return self._laws[law]
 
-        path = self._decide("until", branches)
-        if path is None:
+        answer = self._decide("until", branches)
+        if answer is None:
             self._interrupt(_Unexplored())
-        outcome = self.replay(trial, path)
+        outcome: Outcome | None = self.replay(trial, answer) if law is None else answer
         if outcome is None:
             raise not_a_function_of_rng()
         return outcome
+
+    def _accepted(self, trial: Callable[[], object], *, by_value: bool) -> Branches:
+        """The accepted paths of a trial, or their values, and then None for what is unexplored."""
+        leaves, unexplored = self.explore(trial, rejecting=True)
+        if not leaves:
+            raise ArgumentValueError("the sampler has a rejection loop that never accepts")
+        chances = totals(
+            (leaf.value if by_value else index, leaf.chance) for index, leaf in enumerate(leaves)
+        )
+        least = sum(chance.lo for chance in chances.values())
+        most = sum(chance.hi for chance in chances.values()) + unexplored
+        # A share a/(a + others) rises with a and falls with the others.
+        for key, (lo, hi) in chances.items():
+            share = Chance(lo and lo / (lo + most - hi), hi / (hi + least - lo)).short()
+            yield key if by_value else leaves[key].path, share
+        if unexplored:
+            yield None, Chance(mpq(0), unexplored / (unexplored + least)).short()
+
+
+def totals(branches: Branches) -> dict[Any, Chance]:
+    """The sum of the chances of each answer."""
+    sums: dict[Any, Chance] = {}
+    for answer, (lo, hi) in branches:
+        so_far = sums.get(answer, Chance(0, 0))
+        sums[answer] = Chance(so_far.lo + lo, so_far.hi + hi)
+    return sums
 
 
 def not_a_function_of_rng() -> ArgumentValueError:

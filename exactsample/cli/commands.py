@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from fractions import Fraction
+from inspect import signature
 from typing import Any
 
 import click
@@ -18,6 +19,7 @@ from exactsample.cli.options import whole_number
 from exactsample.partitions.counts import enclose_count
 from exactsample.runtime.progress import ProgressBar
 from exactsample.text import digits
+from exactsample.values import ArrayValue
 
 _PRINTED_UP_TO = 10**6  # beyond this N, an object is summarised unless the whole is asked for
 
@@ -71,7 +73,7 @@ def _draw(
             samples = [drawn] if size is None else drawn
         else:
             family.sampler(**keywords, rng=source, size=0)  # checks the arguments before anything is shown
-            samples = _one_at_a_time(family, 1 if size is None else size, bar, rng=source, **keywords)
+            samples = _in_turn(family, 1 if size is None else size, bar, rng=source, **keywords)
         if seed is None:
             click.echo(f"seed: {rng}", err=True)
         summary = destination.is_default and family.layout.summary and keywords["n"] > _PRINTED_UP_TO
@@ -80,13 +82,19 @@ def _draw(
     return 0
 
 
-def _one_at_a_time(family: Family, size: int, bar: ProgressBar, **keywords: Any) -> Iterator[Any]:
-    for done in range(size):
+def _in_turn(family: Family, size: int, bar: ProgressBar, **keywords: Any) -> Iterator[Any]:
+    """The samples of one batch, a few at a time: small ones may share work, and large ones memory."""
+    step = (
+        size if keywords.get("method") == "mix-and-match" else min(256, _PRINTED_UP_TO // (keywords["n"] + 1))
+    )
+    for done in range(0, size, step := max(step, 1)):
         bar.update("batch", "samples", done, size)
-        yield family.sampler(**keywords, progress=size == 1)
+        yield from family.sampler(**keywords, size=min(step, size - done), progress=size == 1)
 
 
 def _count(family: Family, destination: Destination, bits: int | None = None, **keywords: Any) -> int:
+    if bits is not None and (others := sorted(keywords.keys() - {"n"})):
+        raise click.UsageError(f"--bits cannot honour --{others[0].replace('_', '-')}.")
     with signals.interrupt_at_once():
         if bits is None:
             result = {"count": digits(family.counter(**keywords))}
@@ -97,22 +105,36 @@ def _count(family: Family, destination: Destination, bits: int | None = None, **
         destination.write(f"{number}\n" for number in result.values())
     else:
         given = {
-            name: digits(keywords[name]) for name in sorted(keywords, key=lambda name: (name != "n", name))
+            name: _spelt(keywords[name]) for name in signature(family.counter).parameters if name in keywords
         }
-        destination.write(
-            formats.records("count", [{"family": family.name, **given, **result}], destination.format)
-        )
+        row = {"family": family.name, **given, **result}
+        destination.write(formats.records("count", [row], destination.format))
     return 0
+
+
+def _spelt(value: int | range | list[int]) -> str:
+    """An argument as the command would read it."""
+    if isinstance(value, range):
+        return f"{digits(value.start)}..{digits(value.stop - 1)}:{digits(value.step)}"
+    return (
+        " ".join(map(digits, value))
+        if isinstance(value, list)
+        else "true"
+        if value is True
+        else digits(value)
+    )
 
 
 def _audit(family: Family, destination: Destination, max_steps: int, **keywords: Any) -> int:
     law = xs.audit(lambda rng: family.sampler(**keywords, rng=rng), max_steps=max_steps)
     keywords.pop("method", None)
     verdict = _verdict(law, family.counter(**keywords)) if family.plural else None
+    if verdict is None and sum(lo for lo, _ in law.values()) < 1:
+        verdict = "any other outcomes are together rarer than 2^-40"
     if family.layout is layouts.PARTITION:
         outcomes = sorted(law, key=list, reverse=True)
     else:
-        outcomes = sorted(law, key=str if family.layout is layouts.PATH else None)
+        outcomes = sorted(law, key=repr if isinstance(next(iter(law)), ArrayValue) else None)
     rows = [("".join(family.layout.text(outcome)), *law[outcome]) for outcome in outcomes]
     destination.write(formats.law(rows, verdict, destination.format))
     return int(verdict is not None and verdict.startswith("NOT"))

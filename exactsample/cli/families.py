@@ -8,9 +8,9 @@ import click
 
 import exactsample as xs
 from exactsample.cli import layouts
-from exactsample.cli.options import by_place_or_name, whole_argument, whole_number
+from exactsample.cli.options import by_place_or_name, read_sizes, read_weights, whole_argument, whole_number
 from exactsample.methods.selection import METHODS as RATIO_METHODS
-from exactsample.partitions.sampler import METHODS as PARTITION_METHODS
+from exactsample.partitions.named_methods import METHODS as PARTITION_METHODS
 
 
 @dataclass(frozen=True)
@@ -34,15 +34,48 @@ class Family:
 
 N = whole_argument("n")
 _HEIGHT = click.option("--height", **whole_number(0), help="The final height. By default 0.")
+_CONSTRAINTS = (
+    click.option("--parts", **whole_number(0), help="The number of parts."),
+    click.option("--min-parts", **whole_number(0), help="The least number of parts."),
+    click.option("--max-parts", **whole_number(0), help="The greatest number of parts."),
+    click.option("--min-part", **whole_number(1), help="The least size of a part."),
+    click.option("--max-part", **whole_number(0), help="The greatest size of a part."),
+    click.option("--distinct", is_flag=True, help="No two parts are equal."),
+    click.option("--odd", is_flag=True, help="Every part is odd."),
+    click.option(
+        "--allowed", callback=read_sizes, metavar="SIZES", help="Such as 6,10,15 or 1..100 or 5..100:5."
+    ),
+)
 
 FAMILIES = (
     Family(
         xs.partition,
         "a uniform partition of N",
-        (N,),
+        (N, *_CONSTRAINTS),
         layouts.PARTITION,
         PARTITION_METHODS,
         "the partitions of N",
+    ),
+    Family(
+        xs.core,
+        "a uniform K-core that has N cells with a hook shorter than K",
+        (N, by_place_or_name("k", whole=True)),
+        layouts.PARTITION,
+        plural="the K-cores that have N cells with a hook shorter than K",
+    ),
+    Family(
+        xs.plane_partition,
+        "a uniform plane partition of N",
+        (N,),
+        layouts.PLANE_PARTITION,
+        plural="the plane partitions of N",
+    ),
+    Family(
+        xs.set_partition,
+        "a uniform partition of the set 0..N-1",
+        (N,),
+        layouts.SET_PARTITION,
+        plural="the partitions of a set of N points",
     ),
     Family(
         xs.motzkin_path,
@@ -88,9 +121,13 @@ FAMILIES = (
     Family(
         xs.choice,
         "an index, from 0, with the given WEIGHTS",
-        (click.argument("weights", nargs=-1, required=True),),
+        (click.argument("weights", nargs=-1, required=True, callback=read_weights),),
     ),
-    Family(xs.binomial, "the successes in N trials of probability P", (N, by_place_or_name("p"))),
+    Family(
+        xs.binomial,
+        "the successes in N trials of probability P",
+        (by_place_or_name("n", whole=True), by_place_or_name("p")),
+    ),
     Family(xs.poisson, "a Poisson variable with a MEAN", (by_place_or_name("mean"),)),
     Family(
         xs.geometric, "the number of the first success, in trials of probability P", (by_place_or_name("p"),)
@@ -98,7 +135,7 @@ FAMILIES = (
     Family(
         xs.negative_binomial,
         "the failures before success N, in trials of probability P",
-        (click.argument("n"), by_place_or_name("p")),
+        (by_place_or_name("n"), by_place_or_name("p")),
     ),
     Family(
         xs.hypergeometric,

@@ -37,8 +37,12 @@ def law(
     width = max(len("outcome"), *(len(outcome) for outcome, _, _ in rows))
     lines = [f"{'outcome':{width}}  probability\n"]
     for outcome, lo, hi in rows:
-        lines.append(f"{outcome:{width}}  {ratio(lo) if lo == hi else format(float(lo), '.15f')}\n")
+        lines.append(f"{outcome:{width}}  {ratio(lo) if lo == hi else _decimal(lo)}\n")
     return lines if verdict is None else [*lines, verdict + "\n"]
+
+
+def _decimal(number: Fraction) -> str:
+    return format(float(number), ".15f" if number * 10**12 >= 1 else ".3e")
 
 
 def ratio(number: int | Fraction) -> str:

@@ -14,9 +14,12 @@ from numpy.typing import NDArray
 
 from exactsample.cli.formats import header
 from exactsample.partitions.partition import Partition
+from exactsample.partitions.plane_partition import PlanePartition
 from exactsample.paths.path import Path
 from exactsample.text import digits
+from exactsample.values import python_ints
 
+_FEW_PARTS = 1000  # are printed however large they are
 _PIECE = 2**15  # numbers in one piece
 
 
@@ -27,7 +30,7 @@ class Layout:
     fields: Callable[[Any], Mapping[str, object]]  # of the JSON object
     columns: str
     rows: Callable[[Any, str], Iterable[str]]  # of CSV, each after a prefix
-    summary: Callable[[Any], Mapping[str, int]] | None = None
+    summary: Callable[[Any], Mapping[str, int]] | None = None  # empty if the whole is short
 
     def write(self, samples: Iterable[Any], chosen_format: str, *, numbered: bool) -> Iterator[str]:
         """Each sample in "text", "json", "csv" or "summary". `numbered` gives CSV a column for the sample."""
@@ -44,39 +47,62 @@ class Layout:
         return chain(self.text(sample), "\n")
 
     def _facts(self, sample: Any) -> Iterable[str]:
-        if self.summary is None:
+        facts = self.summary and self.summary(sample)
+        if not facts:
             return self._line(sample)
-        return [" ".join(f"{name}={value}" for name, value in self.summary(sample).items()) + "\n"]
+        return [" ".join(f"{name}={digits(value)}" for name, value in facts.items()) + "\n"]
 
     def _json(self, sample: Any) -> Iterable[str]:
         yield json.dumps(header(self.kind)).removesuffix("}")
         for name, value in self.fields(sample).items():
             yield f', "{name}": '
-            if isinstance(value, np.ndarray):
-                yield from chain("[", _joined(", ", value.data), "]")
-            else:
-                yield json.dumps(value)
+            yield from _json_value(value)
         yield "}\n"
+
+
+def _json_value(value: object) -> Iterable[str]:
+    if isinstance(value, np.ndarray):
+        return chain("[", _joined(", ", python_ints(value)), "]")
+    return [digits(value) if isinstance(value, int) else json.dumps(value)]
+
+
+def _filled(template: str, numbers: tuple[int, ...]) -> str:
+    try:
+        return template % numbers
+    except ValueError:  # beyond Python's limit on digits
+        return template.replace("%d", "%s") % tuple(map(digits, numbers))
 
 
 def _joined(separator: str, numbers: Iterable[int]) -> Iterator[str]:
     """As `separator.join(map(str, numbers))`, at twice the speed."""
     remaining, before = iter(numbers), ""
     while piece := tuple(islice(remaining, _PIECE)):
-        yield before + (f"%d{separator}" * len(piece) % piece).removesuffix(separator)
+        yield before + _filled(f"%d{separator}" * len(piece), piece).removesuffix(separator)
         before = separator
 
 
-def _table(prefix: str, *columns: NDArray[np.int64], blank: str | None = None) -> Iterator[str]:
+def _groups(groups: Iterable[Iterable[int]]) -> Iterator[str]:
+    for place, group in enumerate(groups):
+        yield from chain([" | "] * bool(place), _joined(" ", group))
+
+
+def _table(prefix: str, *columns: NDArray[Any], blank: str | None = None) -> Iterator[str]:
     if prefix and not len(columns[0]):  # a row for an empty sample too, or it would be lost
         yield f"{prefix}{blank or ',' * (len(columns) - 1)}\n"
     row = prefix + ",".join(["%d"] * len(columns)) + "\n"
     for start in range(0, len(columns[0]), _PIECE):
         cells = np.column_stack([column[start : start + _PIECE] for column in columns])
-        yield row * len(cells) % tuple(cells.ravel().tolist())
+        yield _filled(row * len(cells), tuple(cells.ravel().tolist()))
+
+
+def _stacks(sample: PlanePartition, prefix: str) -> Iterator[str]:
+    matrix = sample.to_array()
+    return _table(prefix, *np.nonzero(matrix), matrix[matrix > 0])
 
 
 def _partition_summary(sample: Partition) -> dict[str, int]:
+    if sample.num_parts <= _FEW_PARTS:
+        return {}
     return {
         "n": sample.n,
         "num_parts": sample.num_parts,
@@ -105,6 +131,24 @@ PARTITION = Layout(
     columns="size,multiplicity",
     rows=lambda sample, prefix: _table(prefix, sample.sizes, sample.multiplicities, blank="1,0"),
     summary=_partition_summary,
+)
+PLANE_PARTITION = Layout(
+    "plane-partition",
+    text=lambda sample: _groups(sample.to_list()),
+    fields=lambda sample: {"n": sample.n, "rows": sample.to_list()},
+    columns="row,column,entry",
+    rows=_stacks,
+    summary=lambda sample: dict(
+        zip(("n", "rows", "columns", "largest"), (sample.n, *sample.box), strict=True)
+    ),
+)
+SET_PARTITION = Layout(
+    "set-partition",
+    text=lambda sample: _groups(sample.to_list()),
+    fields=lambda sample: {"labels": sample.labels},
+    columns="point,block",
+    rows=lambda sample, prefix: _table(prefix, np.arange(sample.n), sample.labels),
+    summary=lambda sample: {"n": sample.n, "num_blocks": sample.num_blocks},
 )
 PATH = Layout(
     "path",

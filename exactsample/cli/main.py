@@ -37,7 +37,7 @@ def _with_minus_signs(arguments: Sequence[str] | None) -> list[str]:
     words = pairwise(["", *(sys.argv[1:] if arguments is None else arguments)])
     return [
         f" {word}"
-        if re.match(r"-[\d.(]|-m\b|-[^-].*[<>=]", word) and before not in ("-o", "--output")
+        if re.match(r"-[\d.(]|-m\b|-[^-oh][a-z]|-[^-].*[<>=]", word) and before not in ("-o", "--output")
         else word
         for before, word in words
     ]

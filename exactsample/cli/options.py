@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import Any, TypeVar
 
 import click
@@ -16,6 +17,33 @@ from exactsample.text import brief
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
+def _read_integer(text: str, name: str, minimum: int) -> int:
+    wanted = "an integer such as 100, 2^50 or 1e12"
+    number = None if re.search(r"(?<![\d.])[^\W\d]", text) else read_text(text, name, wanted)  # no names
+    if not isinstance(number, Fraction) or number.denominator != 1:
+        raise ArgumentValueError(f"{name} must be {wanted}, not {brief(text)}")
+    return arguments.integer(number, name, minimum)
+
+
+def read_sizes(_: click.Context, parameter: click.Parameter, text: str | None) -> range | list[int] | None:
+    """Positive integers from a list such as "1,5,10..50:10", whose commas never group digits."""
+    if text is None:
+        return None
+    name, ranges = f"each size in {parameter.opts[0]}", []
+    for item in re.findall(r"[^,\s]+", text):
+        ends, _colon, step = item.partition(":")
+        first, dots, last = ends.partition("..")
+        start, stop = _read_integer(first, name, 1), _read_integer(last if dots else first, name, 1)
+        ranges.append(range(start, stop + 1, _read_integer(step or "1", f"a step in {parameter.opts[0]}", 1)))
+    return ranges[0] if len(ranges) == 1 else arguments.listed(chain(*ranges), parameter.opts[0])
+
+
+def read_weights(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
+    if len(texts) == 1 and "," in texts[0]:  # it would pass for one number with grouped digits
+        raise ArgumentValueError(f"weights must be separated by spaces, not commas as in {brief(texts[0])}")
+    return texts
+
+
 def whole_number(minimum: int) -> dict[str, Any]:
     """Settings for an integer, read exactly from text such as 2^50, 2**50, 1e12, 1_000_000 or 1,000,000."""
 
@@ -23,11 +51,7 @@ def whole_number(minimum: int) -> dict[str, Any]:
         if text is None:
             return None
         name = parameter.opts[0] if isinstance(parameter, click.Option) else parameter.human_readable_name
-        wanted = "an integer such as 100, 2^50 or 1e12"
-        number = None if re.search(r"(?<![\d.])[^\W\d]", text) else read_text(text, name, wanted)  # no names
-        if not isinstance(number, Fraction) or number.denominator != 1:
-            raise ArgumentValueError(f"{name} must be {wanted}, not {brief(text)}")
-        return arguments.integer(number, name, minimum)
+        return _read_integer(text, name, minimum)
 
     return {"type": str, "metavar": "INTEGER", "callback": read}
 
@@ -57,7 +81,7 @@ def named(values: dict[str, Any]) -> dict[str, Any]:
         if len(given) != 1:
             raise click.UsageError(f"{'Repeated' if given else 'Missing'} argument '{name.upper()}'.")
         values[name] = given[0]
-    return {name: value for name, value in values.items() if value is not None}
+    return {name: value for name, value in values.items() if value is not None and value is not False}
 
 
 def method(methods: Sequence[str]) -> Callable[[Command], Command]:

@@ -9,6 +9,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from exactsample import arguments
 from exactsample.arithmetic.reals import Threshold, bracket
 from exactsample.distributions.arrays import Size, empty
 from exactsample.distributions.probability import non_negative
@@ -18,7 +19,7 @@ from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.text import brief
 
 _COMMON_BITS = 2**11  # a longer common denominator than any floats have is not worth writing out
-_PATIENCE_BITS = 2**20  # by which some real weight must be seen to be positive
+_PATIENCE_BITS = 2**17  # by which some real weight must be seen to be positive
 
 
 @overload
@@ -57,10 +58,6 @@ def choice(
 
 def _read(weights: Iterable[object]) -> list[Any]:
     """Each weight as a threshold, or as it is if it is a valid int or float, which is much faster."""
-    if isinstance(weights, np.ndarray):
-        if weights.ndim != 1:
-            raise ArgumentValueError(f"weights must have one axis, not the shape {weights.shape}")
-        weights = weights.tolist()
     if isinstance(weights, str | bytes | Mapping | Set) or not isinstance(weights, Iterable):
         found = f"the {type(weights).__name__} {brief(weights)}"
         raise ArgumentTypeError(f"weights must be a sequence of numbers, not {found}")
@@ -68,7 +65,7 @@ def _read(weights: Iterable[object]) -> list[Any]:
         weight
         if (type(weight) is int or (type(weight) is float and isfinite(weight))) and weight >= 0
         else non_negative(weight, f"weights[{index}]")
-        for index, weight in enumerate(weights)
+        for index, weight in enumerate(arguments.listed(weights, "weights"))
     ]
     if not exact:
         raise EmptyClassError("weights must not be empty")
@@ -92,10 +89,10 @@ def _rounded_up(weights: Sequence[Threshold]) -> Staircase:
     while True:
         bounds = [(max(lo, 0), max(hi, 1)) for lo, hi in (bracket(weight, bits) for weight in weights)]
         least, most = map(sum, zip(*bounds, strict=True))
-        if (most - least) * ONE <= least:
+        if (most - least) * (ONE if bits < _COMMON_BITS else 1) <= least:  # a real may narrow slowly
             break
         if not least and bits >= _PATIENCE_BITS and any(map(callable, weights)):
-            raise ArgumentValueError("weights must not all be 0, and none can be told from 0 at 2^20 bits")
+            raise ArgumentValueError("weights must not all be 0, and none can be told from 0 at 2^17 bits")
         bits *= 2
     steps = [Step(index, 1, hi, 0, ONE * lo // hi) for index, (lo, hi) in enumerate(bounds)]
     return Staircase(steps, [], weights.__getitem__, bits, len(weights) - 1)

@@ -20,13 +20,13 @@ from exactsample.distributions.arrays import Size
 from exactsample.distributions.cycles import kept_points, kept_points_of_each
 from exactsample.distributions.envelope import sample
 from exactsample.distributions.probability import non_negative, probability
-from exactsample.distributions.tilting import SHARPNESS, narrow_bounds, tilted
+from exactsample.distributions.tilting import narrow_bounds, tilted
 from exactsample.distributions.weights import Unimodal
 from exactsample.errors import ArgumentValueError, EmptyClassError
 from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.text import brief
 
-_LEAST_SEEN = mpq(1, 2**2**19)  # a real p must be seen to be positive before its bounds sink below this
+_LEAST_SEEN = mpq(1, 2**2**16)  # a real p must be seen to be positive before its bounds sink below this
 
 
 @overload
@@ -138,34 +138,34 @@ def hypergeometric(
 def binomial_weights(n: int, p: Threshold) -> tuple[Unimodal, bool]:
     """The law of the rarer kind of trial, whose odds are finite, and whether that is the failures."""
 
-    def is_narrow(lo: Any, hi: Any) -> bool:
-        # The mode is ceil((n + 1) p) - 1. The second condition keeps the odds finite.
-        return bool((hi - lo) * (n + 1) * SHARPNESS <= 1 and (lo > 0 if is_likely else hi < 1))
+    def tolerance(lo: Any, hi: Any) -> Any:
+        # The mode is ceil((n + 1) p) - 1, and the odds must be finite.
+        return mpq(1, n + 1) if (lo > 0 if is_likely else hi < 1) else 0
 
-    rough = p if isinstance(p, Fraction) else narrow_bounds(p, lambda lo, hi: 4 * (hi - lo) < 1, 1)[0]
+    rough = p if isinstance(p, Fraction) else narrow_bounds(p, lambda *_: mpq(1, 4), 1)[0]
     is_likely = 2 * rough > 1
     odds = (lambda p: (1 - p) / p) if is_likely else (lambda p: p / (1 - p))
-    return tilted(laws.BINOMIAL, {"n": n}, p, odds, is_narrow, 1), is_likely
+    return tilted(laws.BINOMIAL, {"n": n}, p, odds, tolerance, 1), is_likely
 
 
 @lru_cache(maxsize=64)
 def poisson_weights(mean: Threshold) -> Unimodal:
-    return tilted(laws.POISSON, {}, mean, lambda mean: mean, lambda lo, hi: (hi - lo) * SHARPNESS <= 1)
+    return tilted(laws.POISSON, {}, mean, lambda mean: mean, lambda *_: 1)
 
 
 @lru_cache(maxsize=64)
 def failure_weights(order: Fraction, p: Threshold) -> Unimodal:
     """The law of the failures before success number `order`, which is at least 1."""
 
-    def is_narrow(lo: Any, hi: Any) -> bool:
+    def tolerance(lo: Any, hi: Any) -> Any:
         if not lo and hi < _LEAST_SEEN:
-            raise ArgumentValueError("p must be above 0, and its bounds do not tell it from 0 at 2^20 bits")
+            raise ArgumentValueError("p must be above 0, and its bounds do not tell it from 0 at 2^17 bits")
         # The mode is ceil((order - 1)/p - order) if that is positive, and so is 0 for p = 1.
-        return bool(lo and (hi - lo) * mpq(order) * SHARPNESS <= lo * lo)
+        return lo * lo / mpq(order)
 
     if p == 0:
         raise ArgumentValueError("p must be above 0, or no trial would ever succeed")
-    return tilted(laws.NEGATIVE_BINOMIAL, {"r": mpq(order)}, p, lambda p: 1 - p, is_narrow, 1)
+    return tilted(laws.NEGATIVE_BINOMIAL, {"r": mpq(order)}, p, lambda p: 1 - p, tolerance, 1)
 
 
 @lru_cache(maxsize=64)

@@ -144,15 +144,16 @@ class _Flank:
         yield Step(start, self._direction, height, shift, low, steep, gentle)
 
     def _beyond(self, distance: int) -> Iterator[Step | Tail]:
-        """Pieces for all that lies at a distance, which is a power of 2, or further."""
-        while self._holds(distance):
-            if self._holds(2 * distance):
-                least, _ = self._losses(distance, distance if self._length is None else self._length - 2)
-                if least > 0:
-                    # An upper bound on the moves that halve the weight: (1 - d)^(0.7/d) <= e^-0.7 < 1/2.
-                    half_life = 1 if 2 * least >= 1 else -int(-7 // (10 * least))
-                    start, _, height = self._top(distance)
-                    yield Tail(start, self._direction, height, half_life)
-                    return
-            yield from self._step(distance, distance.bit_length() - 1)
-            distance *= 2
+        """One piece for all that lies at a distance, which is a power of 2, or further."""
+        if self._length is None:
+            least, _ = self._losses(distance, distance)
+        else:
+            room = self._length - distance
+            least = self._losses(distance, self._length - 2)[0] if room > 1 else 0
+            if least * room < 2:  # the weights may fall too slowly for a tail to be the smaller
+                yield from self._step(distance, room.bit_length())
+                return
+        # An upper bound on the moves that halve the weight: (1 - d)^(0.7/d) <= e^-0.7 < 1/2.
+        half_life = 1 if 2 * least >= 1 else -int(-7 // (10 * least))
+        start, _, height = self._top(distance)
+        yield Tail(start, self._direction, height, half_life)

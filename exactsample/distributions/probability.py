@@ -42,7 +42,7 @@ def _read(value: object, allowed: _Range) -> Threshold:
     if isinstance(value, LazyReal):
         return _bracket_lazy_real(value, allowed)
     if isinstance(value, str) or is_sympy(value):
-        return _read_expression(value, allowed)
+        return _read_expression(value.strip() if isinstance(value, str) else value, allowed)
     return _checked(arguments.rational(value, allowed.name), value, allowed)
 
 
@@ -70,7 +70,8 @@ def _bracket_lazy_real(real: LazyReal, allowed: _Range) -> Bracket:
         if hi < 0 or (most and lo > most):
             raise allowed.refusal("but its bounds lie outside")
         widths[bits] = hi - lo
-        if bits >= _STALLED_BITS and 0 < widths.get(bits // 256, 0) < 2 * widths[bits]:
+        earlier = max((each for each in widths if each <= bits // 256), default=None)
+        if bits >= _STALLED_BITS and earlier is not None and 0 < widths[earlier] < 2 * widths[bits]:
             raise ArgumentValueError(f"{name}'s bounds must narrow as bits grows, but stalled by {bits} bits")
         return floor(lo * 2**bits), ceil(hi * 2**bits)
 
@@ -82,8 +83,8 @@ def _bracket_enclosure(enclose: Enclosure, value: object, allowed: _Range) -> Br
 
     def sharp(bits: int, patience: float) -> Interval:
         """An interval narrower than 2^-bits. Cancellation may call for any amount of extra precision."""
-        precision, obstacle = 2 * bits, "too much cancellation"
-        while precision <= patience:
+        precision, obstacle, whole_bits = 2 * bits, "too much cancellation", 0
+        while precision <= patience + 2 * whole_bits:
             try:
                 interval = enclose(precision)
             except IndeterminateError as error:
@@ -93,6 +94,9 @@ def _bracket_enclosure(enclose: Enclosure, value: object, allowed: _Range) -> Br
                     raise allowed.refusal(f"not {brief(value)}")
                 if interval.narrower_than(-bits):
                     return interval
+                if interval.is_positive():  # the bits before the point are no sign of trouble
+                    whole_bits = max(0, interval.magnitude())
+                    arguments.check_number_bits(whole_bits, name)
             precision *= 2
         raise ArgumentValueError(
             f"{name} = {brief(value)} is undefined, or cannot be enclosed with 2^12 bits: it has {obstacle}"

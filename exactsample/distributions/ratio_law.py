@@ -3,6 +3,7 @@
 Each formula stands once, as text. The lemmas are proved about that text, and the samplers compute from it.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -50,6 +51,8 @@ class RatioLaw:
                 scale = lcm(intercept.denominator, slope.denominator)
                 side.append((int(intercept * scale), int(slope * scale))[: 2 if slope else 1])
                 other += [(scale,)] * (scale > 1)
+        common = Counter(above) & Counter(below)
+        above, below = (list((Counter(side) - common).elements()) for side in (above, below))
         is_bounded = any(definition.startswith("upper =") for definition in self.definitions)
         upper = self.value("upper", point) if is_bounded else None
         return Weights(tuple(above), tuple(below), upper, self.value("M", point))

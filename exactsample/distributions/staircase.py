@@ -74,7 +74,7 @@ class Staircase:
     def draw(self, chooser: Chooser, *, ahead: bool = False) -> int:
         """With `ahead` it reads bits as `draws` does in the kernel, and otherwise as few as it needs."""
         depth = dice_depth(len(self._ends)) if ahead else 0
-        return chooser.until(lambda: self._try(chooser, ahead, chooser.weighted(self._ends, depth)))
+        return chooser.until(lambda: self._try(chooser, ahead, chooser.weighted(self._ends, depth)), law=self)
 
     def _try(self, chooser: Chooser, ahead: bool, index: int) -> int | None:
         piece, halvings = self.pieces[index], 0

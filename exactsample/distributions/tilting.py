@@ -13,19 +13,22 @@ from exactsample.distributions.ratio_law import Point, RatioLaw
 from exactsample.distributions.weights import TiltedWeights, Unimodal, Weights
 
 CERTAIN_ZERO = Weights((), (), upper=0, mode=0)
-SHARPNESS = 2**48  # how much nearer than they must be the first bounds on a real are brought
+_SHARPNESS = 2**48  # bounds are brought so much nearer than they must be, if they narrow quickly
 
-Narrow = Callable[[Any, Any], bool]
+# Maps bounds on a real to the greatest width that they may have, which may be 0.
+Tolerance = Callable[[Any, Any], Any]
 
 
-def narrow_bounds(real: Bracket, is_narrow: Narrow, most: int | None = None) -> tuple[Any, Any, int]:
+def narrow_bounds(real: Bracket, tolerance: Tolerance, most: int | None = None) -> tuple[Any, Any, int]:
     """The first rational bounds within [0, most] that are narrow enough, and the bits that gave them."""
+    width = None
     for doublings in count(6):
         bits = 1 << doublings
         lo, hi = (max(mpq(end, 1 << bits), mpq(0)) for end in real(bits))
         if most is not None:
             lo, hi = min(lo, mpq(most)), min(hi, mpq(most))
-        if is_narrow(lo, hi):
+        is_slow, width = width is not None and width <= (hi - lo) * 2**16, hi - lo
+        if width * (1 if is_slow else _SHARPNESS) < tolerance(lo, hi):
             break
     return lo, hi, bits
 
@@ -35,12 +38,12 @@ def tilted(
     point: Point,
     parameter: Threshold,
     tilt_of: Callable[[Any], Any],
-    is_narrow: Narrow,
+    tolerance: Tolerance,
     most: int | None = None,
 ) -> Unimodal:
     """The law with t = tilt_of(parameter), where that function is monotone.
 
-    Bounds on the parameter that are narrow enough must give modes at most 1 apart, and both 0 if either
+    Bounds on the parameter within the tolerance must give modes at most 1 apart, and both 0 if either
     t is 0.
     """
 
@@ -49,7 +52,7 @@ def tilted(
 
     if isinstance(parameter, Fraction):
         return at(tilt_of(mpq(parameter)))
-    lo, hi, first_bits = narrow_bounds(parameter, is_narrow, most)
+    lo, hi, first_bits = narrow_bounds(parameter, tolerance, most)
     least, greatest = sorted((tilt_of(lo), tilt_of(hi)))
     if least == greatest:
         return at(least)

@@ -3,6 +3,7 @@
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int8_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t, INT64_MAX, UINT64_MAX
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy, memmove, memset
@@ -76,5 +77,8 @@ include "staircase.pxi"
 include "shuffles.pxi"
 include "walks.pxi"
 include "coins.pxi"
+include "cells.pxi"
 include "merge.pxi"
+include "series.pxi"
+include "bijections.pxi"
 include "table.pxi"

@@ -20,7 +20,8 @@ cdef inline int squeeze(const Step *step, int64_t along, int64_t prefix) noexcep
     """The verdict on U < t, given floor(2^24 x) and floor(2^32 U).
 
     x is rounded against the verdict. So is the product, by a unit more than it needs: the twin's bounds
-    on t, which have 64 bits, then settle whatever these do, and it too reads no further bit.
+    on t, which have 64 bits, then settle whatever these do, and it too reads no further bit. Only a
+    LazyReal whose bounds widen could make it read on, and that to the same verdict.
     """
     if prefix + 3 <= step.low - (step.steep * (along + 1) >> ALONG_BITS):
         return ACCEPTED

@@ -37,7 +37,7 @@ def count_flats(const int8_t[::1] steps, int64_t[::1] flats):
         for k in range(steps.shape[0] - 1, -1, -1):
             if steps[k] > 0:
                 flats[k], counts[height] = counts[height], 0
-                height -= 1
+                height -= height > 0
             elif steps[k] < 0:
                 height += 1
             else:

@@ -3,21 +3,22 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from math import isqrt
 
 from exactsample import arguments
 from exactsample.distributions.envelope import envelope
 from exactsample.distributions.weights import Weights
-from exactsample.errors import LimitError
 from exactsample.methods.proposals import Basic, ExtendedBinomial, Trailing
 from exactsample.methods.stepwise import sample_stepwise
 from exactsample.randomness.chooser import Chooser
-from exactsample.text import brief
+from exactsample.runtime.effort import require_time
 
 METHODS = ("auto", "envelope", "binomial", "uniform")
 
 _SHORT = 16  # values in a uniform proposal, up to which it is the fastest
 _FEW_TRIALS = 4096  # in a binomial one, likewise
-_MAX_STEPS = 10**10  # some hours
+_SURELY_QUICK = 10**4  # values, whatever the law
+_STEP_COST = 2000
 _TRIALS_IN_A_STEP = 1000  # a binomial proposal counts its trials a word at a time
 
 
@@ -42,9 +43,7 @@ class Plan:
         if method == "envelope":
             return envelope(self.law, 0).draw
         proposal = self.proposal(method)
-        if (steps := self._steps(proposal)) > _MAX_STEPS:
-            cost = f"about 2^{steps.bit_length() - 1} steps a draw, and the limit is {brief(_MAX_STEPS)}"
-            raise LimitError(f"method {method!r} would take {cost}; use method 'auto'")
+        require_time(_STEP_COST * self._steps(proposal), f"a draw by method {method!r}", "use method 'auto'")
         return partial(sample_stepwise, self.law, proposal)
 
     def _fastest(self) -> str:
@@ -54,16 +53,21 @@ class Plan:
         return "binomial" if is_quick else "envelope"
 
     def _steps(self, proposal: Basic | ExtendedBinomial | Trailing) -> int:
-        """Roughly what a draw costs, if that could matter."""
-        if isinstance(proposal, ExtendedBinomial):
-            return proposal.trials // _TRIALS_IN_A_STEP
-        width = proposal.trail if isinstance(proposal, Trailing) else proposal.upper
-        if width <= _MAX_STEPS:
+        """Roughly the loops and the tests of a draw, if they could matter."""
+        last = min(proposal.trail, self.upper) if isinstance(proposal, Trailing) else self.upper
+        if last <= _SURELY_QUICK:
             return 0
-        # One trial in width/spread is accepted, after about `spread` tests.
-        staircase = envelope(self.law, 0)
-        spread = sum(piece.mass for piece in staircase.pieces) >> staircase.bits
-        return width // spread + spread
+        # A draw takes sum(B)/sum(F) loops, where B and F are 1 at the mode.
+        staircase, mode = envelope(self.law, 0), self.law.mode
+        mass = sum(piece.mass for piece in staircase.pieces) >> staircase.bits
+        if isinstance(proposal, ExtendedBinomial):
+            return (1 + 3 * isqrt(mode) // mass) * (proposal.trials // _TRIALS_IN_A_STEP)
+        # The tests of m end at the mode, or at the first that fails. An octave of distances goes as one.
+        tests = 0
+        for distance in (1 << shift for shift in range(last.bit_length())):
+            for p, q in (self.law.ratio(m) for m in (mode - distance, mode + distance) if 0 <= m < last):
+                tests += distance * (min(distance, max(p, q) // abs(p - q)) if p != q else distance)
+        return (last + tests) // mass
 
 
 def plan_of(law: Weights, binomial: ExtendedBinomial | None = None, trail: int | None = None) -> Plan:

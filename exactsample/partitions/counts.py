@@ -22,6 +22,12 @@ def count_partitions(n: int) -> int:
     return rademacher.partition_number(n)
 
 
+def partitions_cost(n: int) -> int:
+    """Of `count_partitions`."""
+    bits = rademacher.approximate_bits(n)
+    return 1000 if n <= TABLE_LIMIT else 2 * 10**6 + 8 * bits * bits.bit_length() ** 2
+
+
 def partition_number_bounds(n: int, bits: int) -> tuple[Any, Any]:
     """mpmath numbers with lo <= p(n) <= hi and hi/lo - 1 <= 2^-bits.
 

@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactsample import arguments
-from exactsample.errors import ArgumentTypeError, LimitError
+from exactsample.errors import ArgumentTypeError
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
-from exactsample.values import ArrayValue, read_only
+from exactsample.values import ArrayValue, python_ints, read_only
 
 Int64Array = NDArray[np.int64]
 
-MAX_N = 2**63 - 1  # so that every size, multiplicity and sum of them fits an int64
+MAX_N = 2**63 - 1  # up to this n, every size, multiplicity and sum of them fits an int64
 _PARTS_IN_REPR = 24
 
 
@@ -36,6 +36,9 @@ class Partition(ArrayValue):
     """
 
     __slots__ = ("_multiplicities", "_n", "_sizes")
+    _n: int
+    _sizes: Int64Array
+    _multiplicities: Int64Array
 
     def __init__(self, parts: Iterable[int] | Mapping[int, int] = ()) -> None:
         counts: Counter[int] = Counter()
@@ -48,12 +51,8 @@ class Partition(ArrayValue):
             counts.update(arguments.integer(size, "a part", 1) for size in parts)
         else:
             raise ArgumentTypeError(f"parts must be a collection of integers, not {brief(parts)}")
-        sizes = sorted(+counts)
-        self._n = sum(size * counts[size] for size in sizes)
-        if self._n > MAX_N:
-            raise LimitError(f"parts add up to {brief(self._n)}, and a Partition's sum must be below 2^63")
-        self._sizes = read_only(np.array(sizes, np.int64))
-        self._multiplicities = read_only(np.array([counts[size] for size in sizes], np.int64))
+        made = from_counts(sum(size * count for size, count in counts.items()), counts)
+        self._n, self._sizes, self._multiplicities = made._n, made._sizes, made._multiplicities
 
     @property
     def n(self) -> int:
@@ -62,12 +61,12 @@ class Partition(ArrayValue):
 
     @property
     def sizes(self) -> Int64Array:
-        """The distinct part sizes, ascending, as a read-only int64 array."""
+        """The distinct part sizes, ascending, as a read-only array: int64 if n < 2^63, else Python ints."""
         return self._sizes.view()
 
     @property
     def multiplicities(self) -> Int64Array:
-        """How often each of `sizes` occurs, as a read-only int64 array."""
+        """How often each of `sizes` occurs, as such an array."""
         return self._multiplicities.view()
 
     @property
@@ -83,7 +82,7 @@ class Partition(ArrayValue):
     def to_list(self) -> list[int]:
         """The parts, descending."""
         needed = 9 * self.num_parts + 32 * len(self._sizes)
-        require_memory(needed, f"a list of {self.num_parts} parts", "use sizes and multiplicities")
+        require_memory(needed, f"a list of {brief(self.num_parts)} parts", "use sizes and multiplicities")
         parts: list[int] = []
         for size, count in self._descending():
             parts += repeat(size, count)
@@ -104,15 +103,18 @@ class Partition(ArrayValue):
     def __len__(self) -> int:
         return self.num_parts
 
+    def __bool__(self) -> bool:
+        return self._n > 0
+
     def __iter__(self) -> Iterator[int]:
         for size, count in self._descending():
-            yield from repeat(size, count)
+            yield from repeat(size, count) if count <= MAX_N else (size for _ in range(count))
 
     def __contains__(self, part: object) -> bool:
         return isinstance(part, Number) and part in self._sizes
 
     def _descending(self) -> Iterator[tuple[int, int]]:
-        return zip(self._sizes[::-1].data, self._multiplicities[::-1].data, strict=True)
+        return zip(python_ints(self._sizes[::-1]), python_ints(self._multiplicities[::-1]), strict=True)
 
     def _contents(self) -> tuple[Int64Array, Int64Array]:
         return self._sizes, self._multiplicities
@@ -122,20 +124,59 @@ class Partition(ArrayValue):
 
     def __repr__(self) -> str:
         if len(first_parts := list(islice(self, _PARTS_IN_REPR + 1))) <= _PARTS_IN_REPR:
-            return f"Partition({first_parts})"
-        counts = f"num_parts={self.num_parts} num_sizes={len(self._sizes)}"
-        return f"<Partition n={self._n} {counts} largest={self.largest}>"
+            return f"Partition([{', '.join(map(brief, first_parts))}])"
+        counts = f"num_parts={brief(self.num_parts)} num_sizes={len(self._sizes)}"
+        return f"<Partition n={brief(self._n)} {counts} largest={brief(self.largest)}>"
 
 
-def from_arrays(n: int, sizes: Int64Array, multiplicities: Int64Array) -> Partition:
+def dtype_for(largest: int) -> np.dtype[Any]:
+    """int64 if it holds every integer up to this one, and otherwise that of Python ints."""
+    return np.dtype(np.int64 if largest <= MAX_N else object)
+
+
+def from_arrays(n: int, sizes: NDArray[Any], multiplicities: NDArray[Any]) -> Partition:
     """Take over contiguous arrays that are known to be a partition of n.
 
     Pickles name this function, so it keeps its place and its arguments.
     """
-    partition = Partition.__new__(Partition)
-    partition._n, partition._sizes, partition._multiplicities = (
-        n,
-        read_only(sizes),
-        read_only(multiplicities),
-    )
+    partition, dtype = Partition.__new__(Partition), dtype_for(n)
+    partition._n = n
+    partition._sizes = read_only(sizes.astype(dtype, copy=False))
+    partition._multiplicities = read_only(multiplicities.astype(dtype, copy=False))
     return partition
+
+
+def from_distinct(n: int, parts: NDArray[Any]) -> Partition:
+    """From distinct parts, ascending."""
+    return from_arrays(n, parts, np.ones(len(parts), np.int64))
+
+
+def from_counts(n: int, counts: Mapping[int, int]) -> Partition:
+    """From the multiplicity of each size, which may be 0."""
+    sizes = sorted(size for size, count in counts.items() if count)
+    return from_arrays(
+        n, *(np.array(each, dtype_for(n)) for each in (sizes, [counts[size] for size in sizes]))
+    )
+
+
+def gathered(n: int, sizes: NDArray[Any], multiplicities: NDArray[Any]) -> Partition:
+    """From sizes in any order, which may repeat, with their positive multiplicities."""
+    return from_arrays(n, *summed_by_key(sizes, multiplicities.astype(dtype_for(n), copy=False)))
+
+
+def union(*partitions: Partition) -> Partition:
+    """The partition with the parts of them all."""
+    pieces = (Partition(), *partitions)
+    sizes, counts = (
+        np.concatenate([p.sizes for p in pieces]),
+        np.concatenate([p.multiplicities for p in pieces]),
+    )
+    return gathered(sum(p.n for p in pieces), sizes, counts)
+
+
+def summed_by_key(keys: NDArray[Any], values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The distinct keys, which are not negative, ascending, and the sum of the values of each."""
+    order = np.argsort(keys, kind="stable")
+    keys = keys[order]
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    return keys[starts], np.add.reduceat(values[order], starts)

@@ -7,7 +7,8 @@ import numpy as np
 
 from exactsample.arithmetic.interval import Interval, constant, two_to_the
 from exactsample.arithmetic.rademacher import enclose_partition_number
-from exactsample.arithmetic.reals import as_bracket
+from exactsample.arithmetic.reals import Threshold, as_bracket
+from exactsample.methods import pdc
 from exactsample.partitions.coins import Layout
 from exactsample.partitions.layers import Layer, add_layers
 from exactsample.partitions.partition import Partition
@@ -30,22 +31,26 @@ def sample_self_similar(chooser: Chooser, n: int, table_limit: int, workers: Wor
     layers: list[Layer] = []
     left = n
     while left > table_limit:
-        left, layer = chooser.until(partial(_try_level, chooser, left, workers, f"level {len(layers)}"))
+        left, layer = _level(chooser, left, workers, f"level {len(layers)}")
         layers.append(layer)
     rest = sample_from_table(chooser, left)
     return add_layers(n, [*layers, Layer.of(rest)], workers) if layers else rest
 
 
-def _try_level(chooser: Chooser, n: int, workers: Workers, label: str) -> tuple[int, Layer] | None:
-    """Propose the sizes of odd multiplicity. If they are accepted, return what is left to halve, and them."""
+def _level(chooser: Chooser, n: int, workers: Workers, label: str) -> tuple[int, Layer]:
+    """What is left to halve, and the sizes of odd multiplicity."""
     half_life = tune(n)
-    total, heads = propose(chooser, Layout.of(n, half_life), workers, label)
-    remainder = n - total
-    if remainder < 0 or not chooser.coin(as_bracket(partial(acceptance, remainder, half_life))):
-        return None
-    if remainder % 2:  # the parity trick: size 1 takes the odd unit
+
+    def accept(proposal: tuple[int, Layer]) -> Threshold:
+        remainder = n - proposal[0]
+        return pdc.NEVER if remainder < 0 else as_bracket(partial(acceptance, remainder, half_life))
+
+    total, heads = pdc.first_half(
+        chooser, partial(propose, chooser, Layout.of(n, half_life), workers, label), accept
+    )
+    if (n - total) % 2:  # the parity trick: size 1 takes the odd unit
         heads = Layer(heads.bitmap, np.concatenate(([1], heads.sizes)))
-    return remainder // 2, heads
+    return (n - total) // 2, heads
 
 
 def tune(n: int) -> int:

@@ -1,7 +1,7 @@
 """The Path type."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, final
 
 import numpy as np
@@ -92,6 +92,9 @@ class Path(ArrayValue):
 
     def __len__(self) -> int:
         return len(self._steps)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._steps.data)
 
     def __str__(self) -> str:
         return letters(self._steps)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from threading import Lock
@@ -55,8 +55,11 @@ class Chooser(ABC):
         """A uniform integer in [0, bound), for bound >= 1."""
 
     @abstractmethod
-    def until(self, trial: Callable[[], Outcome | None]) -> Outcome:
-        """The law of `trial()` given that it is not None. A trial must not remember earlier ones."""
+    def until(self, trial: Callable[[], Outcome | None], law: Hashable = None) -> Outcome:
+        """The law of `trial()` given that it is not None. A trial must not remember earlier ones.
+
+        Loops that give the same `law` must have the same law, on hashable outcomes. An audit explores one.
+        """
 
     @abstractmethod
     def coin_row(self, probabilities: Sequence[Enclosure]) -> list[bool]:
@@ -171,7 +174,7 @@ class BitChooser(Chooser):
                 return value
             value, span = value - bound, span - bound
 
-    def until(self, trial: Callable[[], Outcome | None]) -> Outcome:
+    def until(self, trial: Callable[[], Outcome | None], law: Hashable = None) -> Outcome:
         while (outcome := trial()) is None:
             pass
         return outcome

@@ -4,6 +4,7 @@ import sys
 from functools import partial
 
 import click
+import constraints
 import distributions
 import numpy as np
 import partitions
@@ -14,7 +15,7 @@ from rich.table import Table
 
 from exactsample.kernel.native import vector_widths
 
-GROUPS = {module.__name__: module.rows for module in (partitions, distributions, paths)}
+GROUPS = {module.__name__: module.rows for module in (partitions, constraints, distributions, paths)}
 
 
 @click.command(help=__doc__)

@@ -60,7 +60,7 @@ POLYNOMIALS = [
 @pytest.mark.parametrize("polynomial", POLYNOMIALS, ids=range(len(POLYNOMIALS)))
 def test_short_products_against_their_terms(polynomial, bits):
     with arb_precision(1000):
-        for start, stop in [(0, 0), (0, 1), (3, 40), (0, 400), (150, 151), (149, 152), (200, 700)]:
+        for start, stop in [(0, 0), (0, 1), (3, 40), (0, 400), (150, 151), (149, 152), (100, 700)]:
             values = (flint.fmpz_poly(list(polynomial))(i) for i in range(start, stop))
             true = sum((flint.arb(abs(value)).log() for value in values), flint.arb(0))
             assert_brackets(log_product(polynomial, start, stop, bits), true, bits, 40)
@@ -86,6 +86,16 @@ def test_stirling_s_remainder_holds_where_rounding_does_not_hide_it(bits, y):
     interval = complex_roots._stirling(Interval.around(x, 200), Interval.around(y, 200), bits)
     with arb_precision(400):
         assert encloses(interval, flint.acb(x, y).lgamma().real - (2 * flint.arb.pi()).log() / 2)
+
+
+def test_the_worst_roots_that_are_allowed_still_give_bounds(monkeypatch):
+    def coarse(polynomial, reach, bits):  # i^2 + 1 + 2^-bits or so, which is as far off as is allowed
+        return bits + 1, [(0, sign * (2 ** (bits + 1) + 1)) for sign in (1, -1)]
+
+    monkeypatch.setattr(complex_roots, "_roots", coarse)
+    interval = complex_roots.log_product_by_roots((1, 0, 1), 0, 3, 20)
+    with arb_precision(300):
+        assert encloses(interval, flint.arb(10).log() + flint.arb(2) ** -20)
 
 
 def test_the_distance_sees_a_wrong_root():

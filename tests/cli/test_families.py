@@ -31,7 +31,7 @@ def run(capsys):
         ("bernoulli 1/3", xs.bernoulli, ["1/3"]),
         ("choice 1 0.5 pi", xs.choice, [[1, "0.5", "pi"]]),
         ("binomial 1e30 0.1", xs.binomial, [10**30, "1/10"]),
-        ("binomial 9 --p 0.1", xs.binomial, [9, "1/10"]),
+        ("binomial --n 9 --p 0.1", xs.binomial, [9, "1/10"]),
         ("poisson 1e5000", xs.poisson, [10**5000]),
         ("geometric 1e-20", xs.geometric, ["1e-20"]),
         ("negative-binomial 2.5 1/9", xs.negative_binomial, [2.5, "1/9"]),
@@ -77,6 +77,8 @@ def test_huge_objects_print_a_summary(run):
 
 VERSION_ONE = {
     layouts.NUMBER: [7, 10**30],
+    layouts.PLANE_PARTITION: [xs.PlanePartition([[3, 1], [2]]), xs.PlanePartition()],
+    layouts.SET_PARTITION: [xs.SetPartition([0, 1, 0]), xs.SetPartition()],
     layouts.PATH: [xs.Path("UFD", 2), xs.Path()],
     layouts.WORD: ["aba", ""],
     layouts.MAP: [np.array([1, -1]), np.array([], np.int64)],
@@ -95,8 +97,43 @@ def test_each_family_has_its_commands(run, family):
     assert f"Draw {family.noun[:30]}" in run(f"{family.name} --help").out
     assert "--max-steps" in run(f"audit {family.name} --help").out
     if family.plural:
-        total = int(run(f"count {family.name} 3").out)
-        assert f"\nuniform: every outcome has probability 1/{total}, " in run(f"audit {family.name} 3").out
+        case = f"{family.name} 3" + " 3" * (family.name == "core")
+        total = int(run(f"count {case}").out)
+        assert f"\nuniform: every outcome has probability 1/{total}, " in run(f"audit {case}").out
+
+
+@pytest.mark.parametrize(
+    ("options", "keywords"),
+    [
+        ("--parts 5 --odd --distinct", {"parts": 5, "odd": True, "distinct": True}),
+        (
+            "--min-parts 3 --max-parts 9 --min-part 2 --max-part 20",
+            {"min_parts": 3, "max_parts": 9, "min_part": 2, "max_part": 20},
+        ),
+        ("--allowed '1, 100,7..30:7'", {"allowed": [1, 7, 14, 21, 28, 100]}),
+        ("--allowed 5..1e30:5", {"allowed": range(5, 100, 5)}),
+    ],
+)
+def test_constraints_are_the_library_s(run, options, keywords):
+    samples = xs.partition(55, **keywords, rng=1, size=300)
+    assert run(f"partition 55 {options} --seed 1 --size 300").out.splitlines() == [
+        " ".join(map(str, p)) for p in samples
+    ]
+    assert json.loads(run(f"count partition 55 {options} --format json").out)["count"] == str(
+        xs.count.partition(55, **keywords)
+    )
+
+
+def test_a_mixed_batch_is_the_library_s(run):
+    samples = xs.partition(20, rng=1, size=300, method="mix-and-match")
+    lines = run("partition 20 --seed 1 --size 300 --method mix-and-match").out.splitlines()
+    assert lines == [" ".join(map(str, p)) for p in samples]
+
+
+@pytest.mark.parametrize("options", ["", "--format json", "--format csv"])
+def test_few_parts_are_printed_at_any_size(run, options):
+    largest = xs.partition(10**5000, parts=3, rng=1).largest
+    assert str(gmpy2.mpz(largest)) in run(f"partition 1e5000 --parts 3 --seed 1 {options}").out
 
 
 def test_a_count_records_its_arguments(run):
@@ -116,12 +153,20 @@ def test_a_count_records_its_arguments(run):
         ("poisson -1", "mean must be at least 0"),
         ("choice", "Missing argument"),
         ("choice 1 -1", "weights[1] must be at least 0"),
+        ("choice 100,200", "separated by spaces"),
+        ("poisson -pi", "mean must be at least 0, not '-pi'"),
         ("choice 0 0", "weights must not all be 0"),
         ("hypergeometric 1 x 1", "NBAD must be an integer"),
         ("motzkin-path 3 --height 4", "height must be at most n = 3"),
         ("dyck-path 1e15", "lower n"),
         ("dyck-path 3 --height 1", "--height"),
         ("from-ratio '(m+1)/5' 10", "above 1 at m = 5"),
+        ("partition 29 --allowed 6,10,15", "there is no partition of 29 with allowed=[6, 10, 15]"),
+        ("partition 9 --allowed 1..x", "each size in --allowed must be an integer"),
+        ("partition 9 --allowed 1,2..1e30", "2^24 items"),
+        ("partition 9 --parts 2 --method rejection", "method 'rejection' cannot honour parts"),
+        ("count partition 9 --odd --bits 5", "--bits cannot honour --odd"),
+        ("core 5", "Missing argument 'K'"),
         ("count poisson 3", "No such command"),
     ],
 )

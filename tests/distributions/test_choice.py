@@ -86,6 +86,7 @@ def test_a_large_batch_of_zipf_s_law(count):
         ([float("nan")], ValueError, r"weights\[0\] must be finite, not nan"),
         (np.array([1, np.inf]), ValueError, r"weights\[1\] must be finite"),
         (np.ones((2, 2)), ValueError, "weights must have one axis"),
+        (range(10**30), xs.LimitError, "2\\^24 items"),
         ([1, None], TypeError, r"weights\[1\] must be a number"),
         ([xs.LazyReal(lambda bits: (0, Fraction(1, 2**bits)))], ValueError, "weights must not all be 0"),
         *((wrong, TypeError, "weights must be a sequence") for wrong in (5, "123", {1: 2}, {1, 2})),

@@ -169,6 +169,7 @@ def test_an_array_is_int64_exactly_when_its_values_fit():
     assert xs.binomial(2**63 - 1, 1, size=2).dtype == xs.geometric("1e-30", size=0).dtype == np.int64
     assert [type(each) for each in xs.binomial(2**63, 1, size=2)] == [int, int]
     assert xs.poisson(0, size=()).shape == xs.negative_binomial(0.5, "1e-30", size=()).shape == ()
+    assert xs.binomial(np.array(5), np.array(0.5), size=np.array([2, 3])).shape == (2, 3)
     long = xs.geometric("1e-20", rng=1, size=1000)
     assert is_near((long >= 2**63).mean(), np.exp(-(2**63) / 1e20), 0.01)
 

@@ -40,6 +40,7 @@ def assert_exact(ratio, values, method):
         ((20 - M) / (M + 1) ** 2, 20),
         ((4 - M) ** 2 / (M + 1) ** 2, 7),
         (5 / (M + 1), 12),
+        ((5 - M) / (2 * M + 3), 5),  # a binomial proposal fails at its peak alone
         ((M + 1) / (M + 2), 9),
         (300 / (M**2 + 1), 45),
         ((2 * M - 5) * (9 - M) / ((3 * M - 8) * (M + 1)), 9),
@@ -132,6 +133,32 @@ def test_a_refusal_names_its_cause(ratio, upper, words):
 def test_a_method_that_would_never_finish_is_refused(method):
     with pytest.raises(xs.LimitError, match="use method 'auto'"):
         xs.from_ratio("(10^30 - m)/(m + 1)", 10**30, method=method)
+
+
+@pytest.mark.parametrize(
+    ("ratio", "upper", "method"), [("10^13", 10**12, "binomial"), ("(m+1)/(m+2)", 10**7, "uniform")]
+)
+def test_rejections_and_long_walks_count_towards_that(ratio, upper, method):
+    with pytest.raises(xs.LimitError, match="use method 'auto'"):
+        xs.from_ratio(ratio, upper, method=method)
+
+
+@pytest.mark.parametrize(
+    ("ratio", "upper"), [("1/(1 + 1/((m - 10^1000)^4 + 2))", 10**9), ("(m^2 + 1)/(m^2 + 2)", 10**300)]
+)
+def test_nearly_flat_laws_with_awkward_roots(ratio, upper):
+    assert is_near(float(xs.from_ratio(ratio, upper, rng=1, size=50).sum() / upper), 25, (50 / 12) ** 0.5)
+
+
+def test_the_range_of_a_ratio_is_found_across_a_pole_between_integers():
+    law = proved_plan(parse("(4*m - 29)/(8*m - 60)", "ratio", ""), 16).law
+    ratios = [Fraction(4 * m - 29, 8 * m - 60) for m in range(16)]
+    for first in range(16):
+        for last in range(first, 16):
+            assert law.ratio_range(first, last) == (
+                min(ratios[first : last + 1]),
+                max(ratios[first : last + 1]),
+            )
 
 
 def test_the_tail_makes_a_huge_range_cheap_for_the_uniform_method():

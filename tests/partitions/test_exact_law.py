@@ -1,22 +1,27 @@
 """The law of `partition`, computed and not estimated."""
 
 from fractions import Fraction
+from itertools import product
 
 import flint
 import pytest
 from support import arb_precision, assert_uniform, distance_from_uniform, encloses, p
 
 import exactsample as xs
-from exactsample.partitions import coins, sampler, self_similar
+from exactsample.partitions import coins, named_methods, self_similar
 from exactsample.partitions.self_similar import acceptance, peak_exponent, tune
+from exactsample.randomness.sources import chooser_of
+from exactsample.runtime.workers import Workers
 
 
 def law_of(n, method="self-similar"):
     return xs.audit(lambda rng: xs.partition(n, rng=rng, method=method))
 
 
-@pytest.mark.parametrize("n", range(13))
-@pytest.mark.parametrize("method", sampler.METHODS)
+@pytest.mark.parametrize(
+    ("n", "method"),
+    [*product(range(8), named_methods.METHODS), *product(range(8, 13), ["auto", "self-similar"])],
+)
 def test_uniform(n, method):
     assert_uniform(law_of(n, method), n)
 
@@ -31,9 +36,10 @@ def test_a_batch_is_independent():
 
 
 @pytest.mark.parametrize("n", [3, 6, 10])
-def test_uniform_when_the_table_finishes_the_recursion(n, monkeypatch):
-    monkeypatch.setitem(sampler._TABLE_LIMITS, "auto", n // 3)
-    assert_uniform(law_of(n, "auto"), n)
+def test_uniform_when_the_table_finishes_the_recursion(n):
+    assert_uniform(
+        xs.audit(lambda rng: self_similar.sample_self_similar(chooser_of(rng), n, n // 3, Workers())), n
+    )
 
 
 @pytest.mark.parametrize("half_life", [1, 2, 3, 4, 5, 9, 30])

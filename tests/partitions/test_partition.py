@@ -76,7 +76,6 @@ def test_repr_is_short_at_any_size():
         (lambda: xs.Partition("31"), TypeError, "a part"),
         (lambda: xs.Partition({2: -1}), ValueError, "a multiplicity"),
         (lambda: xs.Partition(5), TypeError, "parts"),
-        (lambda: xs.Partition([2**62, 2**62]), xs.LimitError, r"2\^63"),
         (lambda: xs.Partition({1: 10**15}).to_list(), xs.LimitError, "use sizes and multiplicities"),
     ],
 )

@@ -4,6 +4,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
+from itertools import product
 
 import gmpy2
 import numpy as np
@@ -15,7 +16,9 @@ from hypothesis import strategies as st
 import exactsample as xs
 from exactsample.kernel import native
 from exactsample.partitions import coins, layers, proposal, self_similar
-from exactsample.partitions.sampler import METHODS
+from exactsample.partitions.named_methods import METHODS
+
+RECURSIVE = ["auto", "self-similar", "self-similar-odd"]
 
 
 def assert_partition_of(n, sample):
@@ -28,13 +31,13 @@ def assert_partition_of(n, sample):
 @given(
     st.integers(0, 36).flatmap(lambda bits: st.integers(0, 2**bits)),
     st.integers(0, 2**64),
-    st.sampled_from(METHODS),
+    st.sampled_from(RECURSIVE),
 )
 def test_every_draw_is_a_partition_of_n(n, seed, method):
     assert_partition_of(n, xs.partition(n, rng=seed, method=method))
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", RECURSIVE)
 def test_every_n_across_the_end_of_the_table(method):
     for n in (*range(70), *range(1015, 1035), *range(2040, 2060)):
         assert_partition_of(n, xs.partition(n, rng=n, method=method))
@@ -80,8 +83,9 @@ def test_a_batch_is_successive_draws():
 
 
 @pytest.mark.parametrize("bit", "01")
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("n", [1, 2, 10, 1000, 10**4, 10**10])
+@pytest.mark.parametrize(
+    ("n", "method"), [*product([1, 2, 10, 1000], METHODS), *product([10**4, 10**10], RECURSIVE)]
+)
 def test_a_source_that_starts_with_a_long_run(n, method, bit):
     assert_partition_of(n, xs.partition(n, rng=xs.ScriptedSource(bit * 10**4, then=1), method=method))
 
@@ -145,7 +149,7 @@ def test_whole_numbers_of_any_type(n):
         ),
         ({"n": 5, "size": -1}, ValueError, "size"),
         ({"n": 5, "size": (2, 2)}, TypeError, "size"),
-        ({"n": 5, "method": "fast"}, ValueError, "method must be one of 'auto', 'self-similar'"),
+        ({"n": 5, "method": "fast"}, ValueError, "method must be one of 'auto', 'table'"),
         ({"n": 5, "method": None}, TypeError, "method"),
         ({"n": 5, "threads": 0}, ValueError, "threads"),
         ({"n": 5, "size": 0, "rng": -1}, ValueError, "rng"),

@@ -73,7 +73,14 @@ def test_equality_is_that_of_the_drawn_line():
     steps = np.array([1, 0, -1], np.int8)
     path = xs.Path(steps)
     steps[1] = 1
-    assert path == xs.Path("UFD") == xs.Path([1, 0, -1]) == xs.Path(path) != xs.Path("UFD", flat_width=2)
+    assert (
+        path
+        == xs.Path(list(path))
+        == xs.Path("UFD")
+        == xs.Path([1, 0, -1])
+        == xs.Path(path)
+        != xs.Path("UFD", flat_width=2)
+    )
     assert xs.Path("UD") == xs.Path("UD", flat_width=2) == xs.dyck_path(1) != "UD"
     assert repr(xs.motzkin_path(10**5, height=3)) == "<Path steps=100000 height=3>"
 
@@ -85,6 +92,7 @@ def test_equality_is_that_of_the_drawn_line():
         (lambda: xs.Path("UDD"), "below height 0"),
         (lambda: xs.Path([1, 257]), "between -1 and 1"),
         (lambda: xs.Path([0.5]), "each of steps must be an integer"),
+        (lambda: xs.Path(np.ma.array([1, 5, -1], mask=[0, 1, 0])), "each of steps must be an integer"),
         (lambda: xs.Path(5), "steps must be a sequence"),
         (lambda: xs.Path("F", 3), "flat_width must be 1 or 2"),
         (lambda: xs.Path("UF").to_tree(), "the height is 1"),

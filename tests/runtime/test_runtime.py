@@ -61,4 +61,4 @@ def test_progress_shows_only_when_asked_and_on_a_terminal(wanted, terminal, monk
     monkeypatch.setattr(progress, "_DELAY_SECONDS", 0)
     monkeypatch.setenv("TERM", "xterm")
     assert xs.partition(10**12, rng=1, size=2, progress=wanted) == xs.partition(10**12, rng=1, size=2)
-    assert ("partitions" in screen.getvalue()) == bool(screen.getvalue()) == (wanted and terminal)
+    assert ("samples" in screen.getvalue()) == bool(screen.getvalue()) == (wanted and terminal)

@@ -1,0 +1,65 @@
+"""Uniform set partitions, and their number."""
+
+from typing import overload
+
+import gmpy2
+import numpy as np
+
+from exactsample import arguments
+from exactsample.labelled.block_sizes import block_sizes
+from exactsample.labelled.set_partition import SetPartition, from_labels
+from exactsample.randomness.chooser import spans
+from exactsample.randomness.shuffles import shuffled_range
+from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.runtime.batches import batch
+from exactsample.runtime.effort import require_time
+from exactsample.runtime.memory import require_memory
+from exactsample.runtime.workers import Workers
+from exactsample.text import brief
+
+
+@overload
+def set_partition(
+    n: int, *, rng: Rng = ..., size: None = ..., threads: int | None = ..., progress: bool = ...
+) -> SetPartition: ...
+@overload
+def set_partition(
+    n: int, *, rng: Rng = ..., size: int, threads: int | None = ..., progress: bool = ...
+) -> list[SetPartition]: ...
+def set_partition(
+    n: int, *, rng: Rng = None, size: int | None = None, threads: int | None = None, progress: bool = False
+) -> SetPartition | list[SetPartition]:
+    """Uniform among the partitions of the set 0..n-1.
+
+    Domain: n >= 0, as far as memory allows. Cost: linear, and about 18 bytes a point.
+
+    Rests on the deterministic second half of Arratia and DeSalvo, "Probabilistic divide-and-conquer: a new
+    exact simulation method, with integer partitions as an example", for the sizes of the blocks. The points
+    are then dealt out at random. proofs/divide-and-conquer.md has the argument for this code.
+
+    >>> set_partition(8, rng=1).to_list()
+    [[0, 7], [1, 2, 3], [4], [5, 6]]
+    """
+    n, chooser, workers = arguments.integer(n, "n", 0), chooser_of(rng), Workers(threads, progress)
+    require_memory(18 * n, f"a partition of {brief(n)} points", "lower n")
+
+    def draw() -> SetPartition:
+        counts = block_sizes(n).draw(chooser)
+        sizes = np.repeat(np.array(list(counts), np.int64), list(counts.values()))
+        seats = np.repeat(np.arange(len(sizes), dtype=np.min_scalar_type(len(sizes))), sizes)
+        labels = shuffled_range(chooser, n, workers.bar)
+        for span in spans(n):
+            labels[span] = seats[labels[span]]
+        return from_labels(labels, len(sizes))
+
+    return batch(draw, size, workers, "set partitions", 8 * n + 200)
+
+
+def count_set_partitions(n: int) -> int:
+    """The Bell number, by n! B(n) = sum C(n, k) D(n - k) k^n, where D counts the derangements."""
+    require_time(n * n * n.bit_length() ** 2 // 2, "this count", "lower n")
+    total, ways, derangements = gmpy2.mpz(0), gmpy2.mpz(1), gmpy2.mpz(1)
+    for moved in range(n + 1):
+        total += ways * derangements * gmpy2.mpz(n - moved) ** n
+        ways, derangements = ways * (n - moved) // (moved + 1), (moved + 1) * derangements - (-1) ** moved
+    return int(total // gmpy2.fac(n))

@@ -1,0 +1,57 @@
+"""The number of partitions in a class, by whichever exact means is cheapest."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from exactsample.partitions.boxes import by_parts_cost, ways_by_parts
+from exactsample.partitions.class_table import ClassTable, table_cost
+from exactsample.partitions.constraints import Constraints
+from exactsample.partitions.counts import count_partitions, partitions_cost
+from exactsample.partitions.halving import halving_cost, ways_by_halving
+from exactsample.partitions.reductions import reduced
+from exactsample.partitions.strict import count_strict, strict_count_cost
+from exactsample.runtime.effort import require_time
+
+
+class _Means(NamedTuple):
+    cost: int
+    run: Callable[[], int]
+
+
+def count_class(wanted: Constraints) -> int:
+    if wanted.is_classical and wanted.is_plain:
+        return count_partitions(wanted.n)  # it has limits of its own
+    means = _cheapest(wanted)
+    require_time(means.cost, "this count", "lower n")
+    return means.run()
+
+
+def _cheapest(wanted: Constraints) -> _Means:
+    if not wanted.counts:
+        return _Means(0, lambda: 0)
+    if simpler := reduced(wanted):
+        return _cheapest(simpler[0])
+    return min(_all_means(wanted), key=lambda means: means.cost)
+
+
+def _all_means(wanted: Constraints) -> Iterator[_Means]:
+    n, sizes, distinct = wanted.n, wanted.sizes, wanted.distinct
+    if wanted.is_classical and wanted.is_plain:
+        yield _Means(partitions_cost(n), lambda: count_partitions(n))
+    elif wanted.is_classical:
+        yield _Means(strict_count_cost(n), lambda: count_strict(n, distinct and sizes.step == 2))
+    yield _Means(
+        table_cost(n, sizes, distinct, wanted.fewest, wanted.most), lambda: ClassTable.of(wanted).ways(n)
+    )
+    if not sizes.listed:
+        yield _Means(by_parts_cost(wanted), lambda: sum(ways_by_parts(wanted)))
+    if not distinct and not wanted.limits_parts:
+        yield _Means(
+            halving_cost(n, sizes.count, sizes.total(sizes.count)), lambda: ways_by_halving(n, sizes)
+        )
+    if wanted.fewest:
+        every, few = (
+            _cheapest(Constraints.of(n, sizes, distinct, 0, most))
+            for most in (wanted.most, wanted.fewest - 1)
+        )
+        yield _Means(every.cost + few.cost, lambda: every.run() - few.run())

@@ -1,0 +1,176 @@
+"""Finds the cheapest route to a class of partitions. The choice bears on speed alone.
+
+Some routes are sure to finish in about their estimated time. The others are rejections whose rate depends on
+the class in ways that are hard to foresee. One of those is taken only after it has succeeded in a pilot run
+on a fixed stream of bits, which also shows that the class is not empty.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from itertools import islice
+from operator import attrgetter
+from typing import NamedTuple
+
+import gmpy2
+
+from exactsample.arithmetic.polynomials import first_where
+from exactsample.errors import EmptyClassError, LimitError
+from exactsample.partitions import routes
+from exactsample.partitions.boxes import by_parts_cost, is_by_halving
+from exactsample.partitions.constraints import Constraints
+from exactsample.partitions.few_parts import few_parts_cost, sample_few_parts
+from exactsample.partitions.halves import Halves, LargePart
+from exactsample.partitions.partition import Partition
+from exactsample.partitions.reductions import reduced
+from exactsample.partitions.routes import DrawMany, Route
+from exactsample.partitions.sizes import Sizes
+from exactsample.randomness.chooser import Chooser
+from exactsample.randomness.sources import chooser_of
+from exactsample.runtime.effort import MAX_COST
+from exactsample.runtime.workers import Workers
+
+_CHEAP = 3 * 10**6  # looking further than a route of this cost would take longer than it does
+_PILOT_COST = 10**9  # a pilot run may take this long, or else
+_PILOT_DRAWS = 20  # as long as so many draws should
+
+
+class _Rejection(NamedTuple):
+    """Trials that are uniform on the class when they succeed."""
+
+    trial_cost: int
+    hoped_trials: int
+    prepare: Callable[[], Callable[[Chooser, Workers], Partition | None]]
+
+
+def cheapest(wanted: Constraints, budget: int = MAX_COST) -> Route:
+    """Nothing that costs more than `budget` is tried out. It may find the class empty, as may preparing."""
+    if simpler := reduced(wanted):
+        return routes.lifted(cheapest(simpler[0], budget), simpler[1])
+    if wanted.is_classical:
+        return routes.by_recursion(wanted)
+    best = routes.by_table(wanted)
+    others = _sure_routes(wanted, budget)
+    while best.cost > _CHEAP and (other := next(others, None)):
+        best = min(best, other, key=attrgetter("cost"))
+    if best.cost > _CHEAP:
+        allowance = min(budget, best.cost // 8)
+        for rejection in _rejections(wanted, allowance):
+            if route := _piloted(rejection, allowance):
+                return route
+    if best.cost > budget and _has_no_sum(wanted):
+        raise EmptyClassError
+    return best
+
+
+@lru_cache(maxsize=32)
+def sampler_for(wanted: Constraints) -> DrawMany:
+    return cheapest(wanted).prepare()
+
+
+def _sure_routes(wanted: Constraints, budget: int) -> Iterator[Route]:
+    n, sizes, most = wanted.n, wanted.sizes, wanted.most
+    if wanted.is_plain and not wanted.limits_parts:
+        few = routes.ready(
+            few_parts_cost(n, sizes.count), lambda chooser, _: sample_few_parts(chooser, n, sizes.count)
+        )
+        yield routes.lifted(few, Partition.conjugate)
+    if sizes.first == 1 and not wanted.distinct and not wanted.limits_parts:  # parts 1 fill any rest
+        halves = Halves(wanted, 1)
+        yield routes.ready(halves.cost, lambda chooser, _: halves.draw(chooser))
+    if wanted.is_plain and not wanted.fewest:
+        if most is not None:
+            yield routes.by_box(n, most, sizes.largest)
+        return
+    if wanted.is_plain and wanted.is_open:
+        large = LargePart(n, wanted.fewest, most or n)
+        yield routes.lifted(
+            routes.ready(large.cost, lambda chooser, _: large.draw(chooser)), Partition.conjugate
+        )
+    if not sizes.listed and (cost := 3 * by_parts_cost(wanted)) <= budget:
+        # After counts from a table, a table for the number drawn costs no more. Otherwise each is planned.
+        if is_by_halving(wanted):
+            cost += max(cheapest(routes.with_parts(wanted, parts), budget).cost for parts in wanted.counts)
+        yield routes.ready(cost, routes.PartsFirst(wanted, sampler_for).draw)
+
+
+def _rejections(wanted: Constraints, budget: int) -> Iterator[_Rejection]:
+    for wider in dict.fromkeys(_wider_classes(wanted)):
+        if wider != wanted:
+            route = cheapest(wider, min(budget, _PILOT_COST) // 4)
+            yield _Rejection(route.cost, 1, partial(_filtered, route, wanted))
+    if not wanted.limits_parts and (wanted.distinct or wanted.sizes.first > 1):
+        halves = Halves(wanted, _small_count(wanted))
+        if halves.table_cost <= budget:
+            yield _proposals(halves)
+
+
+def _proposals(halves: Halves) -> _Rejection:
+    return _Rejection(
+        halves.proposal.cost, halves.proposals, lambda: lambda chooser, _: halves.attempt(chooser)
+    )
+
+
+def require_success(halves: Halves) -> None:
+    """Refuse proposals that the arithmetic of the sizes keeps from being accepted."""
+    if not _piloted(_proposals(halves), MAX_COST):
+        raise LimitError(
+            "this method would almost never accept a proposal with these sizes; use method 'auto'"
+        )
+
+
+def _wider_classes(wanted: Constraints) -> Iterator[Constraints]:
+    n, sizes, distinct = wanted.n, wanted.sizes, wanted.distinct
+    are_odd = not sizes.listed and sizes.first % 2 == 1 and sizes.step % 2 == 0
+    yield Constraints.of(n, Sizes.between(1, n, 1 + are_odd), distinct)
+    yield Constraints.of(n, sizes, distinct)
+    yield Constraints.of(n, sizes, distinct, 0, wanted.most)
+    if not sizes.listed and wanted.limits_parts:
+        yield Constraints.of(
+            n, Sizes.between(sizes.first, n, sizes.step), distinct, wanted.fewest, wanted.most
+        )
+
+
+def _filtered(route: Route, wanted: Constraints) -> Callable[[Chooser, Workers], Partition | None]:
+    draw = route.prepare()
+    return lambda chooser, workers: next(filter(wanted.holds, draw(chooser, workers, 1)), None)
+
+
+def _small_count(wanted: Constraints) -> int:
+    """One distinct size can take up little of a rest, so there are as many as have a small table."""
+    sizes = wanted.sizes
+    return (
+        first_where(lambda count: sizes.total(count) > 30_000, 1, sizes.count // 2 + 1)
+        if wanted.distinct
+        else 1
+    )
+
+
+def _piloted(rejection: _Rejection, budget: int) -> Route | None:
+    trial_cost, hoped_trials, prepare = rejection
+    if trial_cost * hoped_trials > budget:
+        return None
+    trials = min(budget, max(_PILOT_COST, _PILOT_DRAWS * trial_cost * hoped_trials)) // trial_cost
+    try:
+        trial = prepare()
+    except LimitError:  # the wider class is too large for memory
+        return None
+    with Workers() as workers:
+        pilot = iter(partial(trial, chooser_of(0), workers), ...)
+        used = next((done for done, each in enumerate(islice(pilot, trials), 1) if each is not None), None)
+    if used is None:
+        return None
+    return routes.ready(
+        used * trial_cost, lambda chooser, workers: chooser.until(partial(trial, chooser, workers))
+    )
+
+
+def _has_no_sum(wanted: Constraints) -> bool:
+    """Whether listed sizes are seen to miss n, by a bit for each sum. It is tried only if that is quick."""
+    n, sizes = wanted.n, wanted.sizes
+    if not sizes.listed or n * sizes.count > 10**10:
+        return False
+    sums = gmpy2.mpz(1)
+    for size in sizes:
+        for level in range(1 if wanted.distinct else (n // size).bit_length()):
+            sums = gmpy2.f_mod_2exp(sums | sums << (size << level), n + 1)
+    return not sums.bit_test(n)

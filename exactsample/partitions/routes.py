@@ -1,0 +1,123 @@
+"""The ways to draw from a class of partitions. Each is exact, and knows roughly what it costs."""
+
+from collections.abc import Callable
+from functools import cached_property
+from itertools import accumulate
+from math import isqrt
+from typing import NamedTuple
+
+from exactsample.errors import EmptyClassError, LimitError
+from exactsample.partitions.boxes import BoxTable, box_cost, ways_by_parts
+from exactsample.partitions.class_table import ClassTable, table_cost
+from exactsample.partitions.constraints import Constraints
+from exactsample.partitions.partition import MAX_N, Partition
+from exactsample.partitions.self_similar import sample_self_similar
+from exactsample.partitions.strict import sample_strict
+from exactsample.partitions.table import TABLE_LIMIT
+from exactsample.randomness.chooser import Chooser
+from exactsample.runtime.batches import repeated
+from exactsample.runtime.memory import require_memory
+from exactsample.runtime.workers import Workers
+from exactsample.text import brief, byte_size
+
+DrawOne = Callable[[Chooser, Workers], Partition]
+DrawMany = Callable[[Chooser, Workers, int], list[Partition]]
+
+
+class Route(NamedTuple):
+    cost: int  # of the first draw
+    prepare: Callable[[], DrawMany]  # builds the tables, or raises an error. It reads no bits
+
+
+def one_by_one(draw: DrawOne) -> DrawMany:
+    return lambda chooser, workers, count: repeated(lambda: draw(chooser, workers), count, workers.bar)
+
+
+def ready(cost: int, draw: DrawOne) -> Route:
+    """A route that needs no preparation."""
+    return Route(cost, lambda: one_by_one(draw))
+
+
+def lifted(route: Route, lift: Callable[[Partition], Partition]) -> Route:
+    """The route followed by a bijection."""
+
+    def prepare() -> DrawMany:
+        draw = route.prepare()
+        return lambda chooser, workers, count: list(map(lift, draw(chooser, workers, count)))
+
+    return Route(route.cost, prepare)
+
+
+def bytes_needed(n: int) -> int:
+    """Without constraints there are about sqrt(6n)/pi sizes, at 16 bytes each, and bitmaps add a tenth."""
+    return 14 * isqrt(n) + 500
+
+
+def require_room(n: int, copies: int = 1) -> None:
+    job, needed = f"a partition of {brief(n)}", copies * bytes_needed(n)
+    if n > MAX_N:
+        raise LimitError(
+            f"{job} needs about {byte_size(needed)} of memory, and n must be below 2^63; lower n"
+        )
+    require_memory(needed, job, "lower n, as memory grows with its square root")
+
+
+def by_recursion(wanted: Constraints, table_limit: int = TABLE_LIMIT) -> Route:
+    """For a classical class: the self-similar sampler, and a bijection if there is a constraint."""
+    n, distinct, odd = wanted.n, wanted.distinct, wanted.sizes.step == 2
+
+    def draw(chooser: Chooser, workers: Workers) -> Partition:
+        def unconstrained(size: int) -> Partition:
+            return sample_self_similar(chooser, size, table_limit, workers)
+
+        return (
+            unconstrained(n) if wanted.is_plain else sample_strict(chooser, n, distinct, odd, unconstrained)
+        )
+
+    def prepare() -> DrawMany:
+        require_room(n, 1 if wanted.is_plain else 5)
+        return one_by_one(draw)
+
+    return Route(10**6 + isqrt(n) * (5 if wanted.is_plain else 100), prepare)
+
+
+def by_table(wanted: Constraints) -> Route:
+    """For any class: a uniform rank, and the partition that has it."""
+    n = wanted.n
+
+    def prepare() -> DrawMany:
+        table = ClassTable.of(wanted)
+        if not (total := table.ways(n)):
+            raise EmptyClassError
+        return lambda chooser, _, count: table.unrank([(n, chooser.below(total)) for _ in range(count)])
+
+    return Route(2 * table_cost(n, wanted.sizes, wanted.distinct, wanted.fewest, wanted.most), prepare)
+
+
+def by_box(n: int, rows: int, width: int) -> Route:
+    """As `by_table`, for the partitions in a box."""
+
+    def prepare() -> DrawMany:
+        table = BoxTable(n, rows, width)
+        return one_by_one(lambda chooser, _: table.unrank(chooser.below(table.total)))
+
+    return Route(box_cost(n, rows, width), prepare)
+
+
+class PartsFirst:
+    """For sizes in progression: the number of parts from its exact counts, and then a route for it."""
+
+    def __init__(self, wanted: Constraints, sampler_for: Callable[[Constraints], DrawMany]) -> None:
+        self._wanted, self._sampler_for = wanted, sampler_for
+
+    @cached_property
+    def _ends(self) -> list[int]:
+        return list(accumulate(ways_by_parts(self._wanted)))
+
+    def draw(self, chooser: Chooser, workers: Workers) -> Partition:
+        parts = self._wanted.counts[chooser.weighted(self._ends)]
+        return self._sampler_for(with_parts(self._wanted, parts))(chooser, workers, 1)[0]
+
+
+def with_parts(wanted: Constraints, parts: int) -> Constraints:
+    return Constraints.of(wanted.n, wanted.sizes, wanted.distinct, parts, parts)
