@@ -6,7 +6,7 @@ The names listed here are the public interface. The other subpackages are intern
 import importlib
 import typing
 
-from exactsample import count
+from exactsample import count, laws
 from exactsample.arithmetic.reals import LazyReal
 from exactsample.auditing.audit import audit
 from exactsample.distributions.choice import choice
@@ -19,7 +19,10 @@ from exactsample.distributions.classical import (
 )
 from exactsample.distributions.elementary import bernoulli, integers
 from exactsample.errors import EmptyClassError, ExactSampleError, LimitError, SourceExhaustedError
+from exactsample.labelled.automata import automaton
+from exactsample.labelled.automaton import Automaton
 from exactsample.labelled.injections import partial_injection
+from exactsample.labelled.permutations import permutation
 from exactsample.labelled.set_partition import SetPartition
 from exactsample.labelled.set_partitions import set_partition
 from exactsample.methods.from_ratio import from_ratio
@@ -35,6 +38,8 @@ from exactsample.paths.samplers import dyck_path, motzkin_path, schroeder_path
 from exactsample.paths.tree import Tree
 from exactsample.paths.words import fibonacci_word
 from exactsample.randomness.sources import ScriptedSource, Source, SystemSource
+from exactsample.sums.compositions import composition
+from exactsample.sums.conditioned import conditioned_sum
 
 if typing.TYPE_CHECKING:
     from exactsample import lemmas
@@ -50,6 +55,7 @@ else:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Automaton",
     "EmptyClassError",
     "ExactSampleError",
     "LazyReal",
@@ -64,9 +70,12 @@ __all__ = [
     "SystemSource",
     "Tree",
     "audit",
+    "automaton",
     "bernoulli",
     "binomial",
     "choice",
+    "composition",
+    "conditioned_sum",
     "core",
     "count",
     "divide_and_conquer",
@@ -76,6 +85,7 @@ __all__ = [
     "geometric",
     "hypergeometric",
     "integers",
+    "laws",
     "lemmas",
     "mix_and_match",
     "motzkin_path",
@@ -83,6 +93,7 @@ __all__ = [
     "partial_injection",
     "partition",
     "partition_number_bounds",
+    "permutation",
     "plane_partition",
     "poisson",
     "schroeder_path",

@@ -5,20 +5,26 @@ from collections.abc import Iterable
 import gmpy2
 
 from exactsample import arguments
+from exactsample.labelled.automata import count_automata, read_arguments
 from exactsample.labelled.set_partitions import count_set_partitions
+from exactsample.labelled.stirling import count_by_blocks, count_by_cycles
 from exactsample.methods.plans import injection_plan, left_factor_plan, schroeder_plan
-from exactsample.methods.sums import require_count_bits, total_weight
+from exactsample.methods.totals import require_count_bits, total_weight
 from exactsample.partitions.class_counts import count_class
 from exactsample.partitions.constraints import asked, read_constraints
 from exactsample.partitions.plane import count_plane_partitions
+from exactsample.sums.compositions import count_compositions
 
 __all__ = [
+    "automaton",
+    "composition",
     "core",
     "dyck_path",
     "fibonacci_word",
     "motzkin_path",
     "partial_injection",
     "partition",
+    "permutation",
     "plane_partition",
     "schroeder_path",
     "set_partition",
@@ -79,13 +85,51 @@ def plane_partition(n: int) -> int:
     return count_plane_partitions(arguments.integer(n, "n", 0))
 
 
-def set_partition(n: int) -> int:
-    """The partitions of a set of n points: the Bell number. Cost: n powers.
+def set_partition(n: int, *, blocks: int | None = None) -> int:
+    """The partitions of a set of n points: the Bell number, or a Stirling number of the second kind.
 
-    >>> set_partition(20)
-    51724158235372
+    >>> set_partition(20), set_partition(10, blocks=3)
+    (51724158235372, 9330)
     """
-    return count_set_partitions(arguments.integer(n, "n", 0))
+    n = arguments.integer(n, "n", 0)
+    return (
+        count_set_partitions(n)
+        if blocks is None
+        else count_by_blocks(n, arguments.integer(blocks, "blocks", 0))
+    )
+
+
+def permutation(n: int, *, cycles: int | None = None) -> int:
+    """The permutations of n points: n!, or an unsigned Stirling number of the first kind.
+
+    >>> [permutation(4, cycles=cycles) for cycles in range(6)]
+    [0, 6, 11, 6, 1, 0]
+    """
+    n = arguments.integer(n, "n", 0)
+    if cycles is not None:
+        return count_by_cycles(n, arguments.integer(cycles, "cycles", 0))
+    require_count_bits(n * n.bit_length())
+    return int(gmpy2.fac(n))
+
+
+def composition(n: int, *, parts: int | None = None, min_part: int = 1, max_part: int | None = None) -> int:
+    """The sequences of integers between the bounds that add up to n.
+
+    >>> composition(10, parts=3, max_part=6)
+    27
+    """
+    return count_compositions(n, parts, min_part, max_part)
+
+
+def automaton(states: int, letters: int = 2, *, minimal: bool = False) -> int:
+    """The accessible automata, with their choices of final states: 2^states for each table of transitions.
+
+    Minimal ones with two letters or more are counted by listing, which is refused beyond 10^5 automata.
+
+    >>> automaton(3), automaton(3, minimal=True)
+    (1728, 1028)
+    """
+    return count_automata(*read_arguments(states, letters, minimal))
 
 
 def fibonacci_word(n: int) -> int:

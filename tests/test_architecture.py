@@ -22,6 +22,8 @@ LAYERS = [
     "auditing",
     "distributions",
     "methods",
+    "sums",
+    "laws",
     "lemmas",
     "partitions",
     "paths",

@@ -21,3 +21,8 @@ def test_pickled_plane_set_and_long_partitions_of_version_one_still_open():
     stored = Path(__file__).with_name("stored") / "v1-partitions.pickle"
     expected = xs.PlanePartition([[3, 1], [2]]), xs.SetPartition([0, 1, 0]), xs.Partition([10**30, 1])
     assert pickle.loads(stored.read_bytes()) == expected
+
+
+def test_pickled_automata_and_laws_of_version_one_still_open():
+    stored = Path(__file__).with_name("stored") / "v1-automaton-and-law.pickle"
+    assert pickle.loads(stored.read_bytes()) == (xs.Automaton([[0]], [True]), xs.laws.Binomial([1, 2], "1/3"))

@@ -29,7 +29,7 @@ def log_product(polynomial: Polynomial, start: int, stop: int, bits: int) -> tup
         return floors >> 12, (floors + 2 * _FEW_TERMS >> 12) + 1
     if len(polynomial) > 2:
         return log_product_by_roots(polynomial, start, stop, bits).bracket(bits)
-    lo, hi = _multiple_of_log(stop - start, abs(polynomial[-1]), bits)
+    lo, hi = multiple_of_log(stop - start, abs(polynomial[-1]), bits)
     if len(polynomial) == 1:
         return lo, hi
     intercept, slope = polynomial if polynomial[1] > 0 else (-polynomial[0], -polynomial[1])
@@ -72,8 +72,8 @@ def exponential(lo: int, hi: int, bits: int) -> tuple[int, int]:
     return below, below + 3 + ((below + 2) * (hi - lo) >> bits - 1)
 
 
-def _multiple_of_log(times: int, number: int, bits: int) -> tuple[int, int]:
-    """Bounds on times log(number), for positive integers."""
+def multiple_of_log(times: int, number: int, bits: int) -> tuple[int, int]:
+    """Bounds on times log(number), for integers times >= 0 and number >= 1."""
     if number == 1:
         return 0, 0
     spare = (times.bit_length() | 63) + 2  # takes few values, so the logarithm is seldom new

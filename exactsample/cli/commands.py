@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from fractions import Fraction
+from functools import partial
 from inspect import signature
 from typing import Any
 
@@ -13,7 +14,7 @@ import exactsample as xs
 from exactsample.arithmetic.decimals import decimal_bounds
 from exactsample.auditing.audit import MAX_STEPS
 from exactsample.cli import formats, layouts, options, proving, signals
-from exactsample.cli.destination import Destination
+from exactsample.cli.destination import FORMATS, Destination
 from exactsample.cli.families import FAMILIES, Family
 from exactsample.cli.options import whole_number
 from exactsample.partitions.counts import enclose_count
@@ -76,7 +77,7 @@ def _draw(
             samples = _in_turn(family, 1 if size is None else size, bar, rng=source, **keywords)
         if seed is None:
             click.echo(f"seed: {rng}", err=True)
-        summary = destination.is_default and family.layout.summary and keywords["n"] > _PRINTED_UP_TO
+        summary = destination.is_default and family.layout.summary and keywords[family.scale] > _PRINTED_UP_TO
         chosen_format = "summary" if summary else destination.format
         destination.write(family.layout.write(samples, chosen_format, numbered=size is not None))
     return 0
@@ -84,9 +85,8 @@ def _draw(
 
 def _in_turn(family: Family, size: int, bar: ProgressBar, **keywords: Any) -> Iterator[Any]:
     """The samples of one batch, a few at a time: small ones may share work, and large ones memory."""
-    step = (
-        size if keywords.get("method") == "mix-and-match" else min(256, _PRINTED_UP_TO // (keywords["n"] + 1))
-    )
+    scale = max(abs(keywords[family.scale]), keywords.get("parts", 0))
+    step = size if keywords.get("method") == "mix-and-match" else min(256, _PRINTED_UP_TO // (scale + 1))
     for done in range(0, size, step := max(step, 1)):
         bar.update("batch", "samples", done, size)
         yield from family.sampler(**keywords, size=min(step, size - done), progress=size == 1)
@@ -150,10 +150,12 @@ def _verdict(law: Mapping[Any, tuple[Fraction, Fraction]], total: int) -> str:
 
 
 def _add(group: click.Group, family: Family, job: Callable[..., int], explanation: str, *extras: Any) -> None:
-    def command(chosen_format: str | None, file: str | None, **values: Any) -> int:
-        return job(family, Destination(file, chosen_format), **options.named(values))
+    offered = family.layout.formats if job is _draw else FORMATS
 
-    for decorate in reversed((*family.arguments, *extras, options.output)):
+    def command(chosen_format: str | None, file: str | None, **values: Any) -> int:
+        return job(family, Destination(file, chosen_format, offered), **options.named(values))
+
+    for decorate in reversed((*family.arguments, *extras, partial(options.output, formats=offered))):
         command = decorate(command)
     group.command(family.name, help=explanation)(command)
 
@@ -162,7 +164,8 @@ def _add_family(family: Family) -> None:
     method = [options.method(family.methods)] if family.methods else []
     explanation = f"Draw {family.noun}."
     if family.layout.summary:
-        explanation += "\n\nBeyond N = 10^6 a summary is printed, unless --format or -o asks for the whole."
+        beyond = f"Beyond {family.scale.upper()} = 10^6"
+        explanation += f"\n\n{beyond} a summary is printed, unless --format or -o asks for the whole."
     _add(exactsample, family, _draw, explanation, _SEED, _SIZE, *method, _THREADS)
     explanation = f"Find the law of {family.noun}."
     if family.plural:

@@ -5,7 +5,7 @@ import re
 import secrets
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from exactsample.cli import signals
@@ -13,16 +13,17 @@ from exactsample.errors import ArgumentValueError
 
 FORMATS = ("text", "json", "csv")
 _FORMAT_OF_SUFFIX = {"": "text", ".txt": "text", ".json": "json", ".jsonl": "json", ".csv": "csv"}
+_FORMAT_OF_SUFFIX |= {".dot": "dot", ".gv": "dot"}
 
 
 class Destination:
     """Standard output or a file. A file that cannot be written is refused here, before any work is done."""
 
-    def __init__(self, file: str | None, chosen_format: str | None) -> None:
+    def __init__(self, file: str | None, chosen_format: str | None, formats: Sequence[str] = FORMATS) -> None:
         self.is_default = file is None and chosen_format is None
         self._path = None if file in (None, "-") else Path(file or "")
         suffix = "" if self._path is None else self._path.suffix.lower()
-        if chosen_format is None and suffix not in _FORMAT_OF_SUFFIX:
+        if chosen_format is None and _FORMAT_OF_SUFFIX.get(suffix) not in formats:
             raise ArgumentValueError(
                 f"cannot write {suffix!r} files; use .txt, .json or .csv, or give --format"
             )

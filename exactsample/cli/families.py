@@ -8,9 +8,17 @@ import click
 
 import exactsample as xs
 from exactsample.cli import layouts
-from exactsample.cli.options import by_place_or_name, read_sizes, read_weights, whole_argument, whole_number
+from exactsample.cli.options import (
+    by_place_or_name,
+    read_laws,
+    read_sizes,
+    read_weights,
+    whole_argument,
+    whole_number,
+)
 from exactsample.methods.selection import METHODS as RATIO_METHODS
 from exactsample.partitions.named_methods import METHODS as PARTITION_METHODS
+from exactsample.sums.selection import METHODS as SUM_METHODS
 
 
 @dataclass(frozen=True)
@@ -21,6 +29,7 @@ class Family:
     layout: layouts.Layout = layouts.NUMBER
     methods: tuple[str, ...] = ()
     plural: str = ""  # completes "Count ...", if the law is uniform and `xs.count` has the family
+    scale: str = "n"  # the argument that says how large a sample is
 
     @property
     def name(self) -> str:
@@ -73,7 +82,7 @@ FAMILIES = (
     Family(
         xs.set_partition,
         "a uniform partition of the set 0..N-1",
-        (N,),
+        (N, click.option("--blocks", **whole_number(0), help="The number of blocks.")),
         layouts.SET_PARTITION,
         plural="the partitions of a set of N points",
     ),
@@ -116,6 +125,45 @@ FAMILIES = (
         layouts.MAP,
         RATIO_METHODS,
         "the partial injections of N points",
+    ),
+    Family(
+        xs.permutation,
+        "a uniform permutation of 0..N-1, as its images",
+        (N, click.option("--cycles", **whole_number(0), help="The number of cycles.")),
+        layouts.MAP,
+        plural="the permutations of N points",
+    ),
+    Family(
+        xs.automaton,
+        "a uniform accessible automaton with so many STATES",
+        (
+            whole_argument("states"),
+            click.option("--letters", **whole_number(1), help="By default 2."),
+            click.option("--minimal", is_flag=True, help="No two states accept the same words."),
+        ),
+        layouts.AUTOMATON,
+        plural="the accessible automata with so many STATES",
+        scale="states",
+    ),
+    Family(
+        xs.composition,
+        "a uniform sequence of integers that add up to N",
+        (
+            whole_argument("n", None),
+            _CONSTRAINTS[0],
+            click.option("--min-part", **whole_number(None), help="The least part. By default 1."),
+            click.option("--max-part", **whole_number(None), help="The greatest part."),
+        ),
+        layouts.SEQUENCE,
+        plural="the sequences of integers that add up to N",
+    ),
+    Family(
+        xs.conditioned_sum,
+        "variables that add up to TOTAL, with LAWS such as geometric:1,2,3 poisson:2 binomial:9:1/3",
+        (whole_argument("total"), click.argument("laws", nargs=-1, required=True, callback=read_laws)),
+        layouts.SEQUENCE,
+        SUM_METHODS,
+        scale="total",
     ),
     Family(xs.bernoulli, "1 with probability P, and otherwise 0", (by_place_or_name("p"),)),
     Family(

@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from exactsample.cli.destination import FORMATS
 from exactsample.cli.formats import header
+from exactsample.labelled.automaton import Automaton, dot_lines
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.plane_partition import PlanePartition
 from exactsample.paths.path import Path
@@ -31,12 +33,19 @@ class Layout:
     columns: str
     rows: Callable[[Any, str], Iterable[str]]  # of CSV, each after a prefix
     summary: Callable[[Any], Mapping[str, int]] | None = None  # empty if the whole is short
+    dot: Callable[[Any], Iterable[str]] | None = None
+
+    @property
+    def formats(self) -> tuple[str, ...]:
+        return (*FORMATS, "dot") if self.dot else FORMATS
 
     def write(self, samples: Iterable[Any], chosen_format: str, *, numbered: bool) -> Iterator[str]:
-        """Each sample in "text", "json", "csv" or "summary". `numbered` gives CSV a column for the sample."""
+        """Each sample in one of `formats`, or its "summary". `numbered` gives CSV a column for the sample."""
         if chosen_format == "csv":
             yield f"{'sample,' * numbered}{self.columns}\n"
             texts = map(self.rows, samples, map("{},".format, count()) if numbered else repeat(""))
+        elif self.dot and chosen_format == "dot":
+            texts = map(self.dot, samples)
         else:
             texts = map(
                 {"text": self._line, "json": self._json, "summary": self._facts}[chosen_format], samples
@@ -50,7 +59,7 @@ class Layout:
         facts = self.summary and self.summary(sample)
         if not facts:
             return self._line(sample)
-        return [" ".join(f"{name}={digits(value)}" for name, value in facts.items()) + "\n"]
+        return [" ".join(f"{name}={digits(int(value))}" for name, value in facts.items()) + "\n"]
 
     def _json(self, sample: Any) -> Iterable[str]:
         yield json.dumps(header(self.kind)).removesuffix("}")
@@ -98,6 +107,16 @@ def _table(prefix: str, *columns: NDArray[Any], blank: str | None = None) -> Ite
 def _stacks(sample: PlanePartition, prefix: str) -> Iterator[str]:
     matrix = sample.to_array()
     return _table(prefix, *np.nonzero(matrix), matrix[matrix > 0])
+
+
+def _states(automaton: Automaton) -> Iterator[str]:
+    for state, (targets, is_final) in enumerate(zip(automaton.transitions, automaton.finals, strict=True)):
+        yield f"{' | ' * bool(state)}{state}{'*' * bool(is_final)}: {' '.join(map(str, targets.tolist()))}"
+
+
+def _transitions(automaton: Automaton, prefix: str) -> Iterator[str]:
+    states, letters = np.indices(automaton.transitions.shape).reshape(2, -1)
+    return _table(prefix, states, letters, automaton.transitions.reshape(-1), automaton.finals[states])
 
 
 def _partition_summary(sample: Partition) -> dict[str, int]:
@@ -165,6 +184,31 @@ WORD = Layout(
     columns="length,word",
     rows=lambda word, prefix: [f"{prefix}{len(word)},", word, "\n"],
     summary=lambda word: {"length": len(word), "a": word.count("a"), "b": word.count("b")},
+)
+SEQUENCE = Layout(
+    "sequence",
+    text=lambda values: _joined(" ", python_ints(values) if isinstance(values, np.ndarray) else values),
+    fields=lambda values: {"values": values},
+    columns="index,value",
+    rows=lambda values, prefix: _table(prefix, np.arange(len(values)), values),
+    summary=lambda values: (
+        {"length": len(values), "least": values.min(), "greatest": values.max()}
+        if len(values) > _FEW_PARTS
+        else {}
+    ),
+)
+AUTOMATON = Layout(
+    "automaton",
+    text=_states,
+    fields=lambda sample: {"transitions": sample.transitions.tolist(), "finals": sample.finals.tolist()},
+    columns="state,letter,target,final",
+    rows=_transitions,
+    summary=lambda sample: {
+        "states": len(sample.finals),
+        "letters": sample.transitions.shape[1],
+        "finals": int(sample.finals.sum()),
+    },
+    dot=dot_lines,
 )
 MAP = Layout(
     "map",

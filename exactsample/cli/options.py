@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
-from exactsample import arguments
+from exactsample import arguments, laws
 from exactsample.arithmetic.expressions import read_text
 from exactsample.cli.destination import FORMATS
 from exactsample.errors import ArgumentValueError
@@ -17,7 +17,7 @@ from exactsample.text import brief
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-def _read_integer(text: str, name: str, minimum: int) -> int:
+def _read_integer(text: str, name: str, minimum: int | None) -> int:
     wanted = "an integer such as 100, 2^50 or 1e12"
     number = None if re.search(r"(?<![\d.])[^\W\d]", text) else read_text(text, name, wanted)  # no names
     if not isinstance(number, Fraction) or number.denominator != 1:
@@ -35,7 +35,13 @@ def read_sizes(_: click.Context, parameter: click.Parameter, text: str | None) -
         first, dots, last = ends.partition("..")
         start, stop = _read_integer(first, name, 1), _read_integer(last if dots else first, name, 1)
         ranges.append(range(start, stop + 1, _read_integer(step or "1", f"a step in {parameter.opts[0]}", 1)))
-    return ranges[0] if len(ranges) == 1 else arguments.listed(chain(*ranges), parameter.opts[0])
+    return (
+        ranges[0]
+        if len(ranges) == 1
+        else arguments.listed(
+            chain(*[arguments.listed(each, parameter.opts[0]) for each in ranges]), parameter.opts[0]
+        )
+    )
 
 
 def read_weights(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
@@ -44,7 +50,20 @@ def read_weights(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) 
     return texts
 
 
-def whole_number(minimum: int) -> dict[str, Any]:
+def read_laws(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> list[object]:
+    """From words such as "geometric:1,2,3" and "binomial:10:1/3"."""
+    kinds, found = {name.lower(): getattr(laws, name) for name in laws.__all__}, []
+    for text in texts:
+        kind, *lists = text.strip().lower().split(":")
+        if kind not in kinds or len(lists) != 1 + (kind == "binomial"):
+            forms = "bernoulli:P, binomial:N:P, geometric:MEAN or poisson:MEAN"
+            raise ArgumentValueError(f"a law must be {forms}, not {brief(text)}")
+        *trials, parameters = (each.split(",") for each in lists)
+        found.append(kinds[kind](*([_read_integer(n, "n", 0) for n in each] for each in trials), parameters))
+    return found
+
+
+def whole_number(minimum: int | None) -> dict[str, Any]:
     """Settings for an integer, read exactly from text such as 2^50, 2**50, 1e12, 1_000_000 or 1,000,000."""
 
     def read(_: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
@@ -56,9 +75,9 @@ def whole_number(minimum: int) -> dict[str, Any]:
     return {"type": str, "metavar": "INTEGER", "callback": read}
 
 
-def whole_argument(name: str, **settings: Any) -> Callable[[Command], Command]:
-    """A positional integer that is at least 0."""
-    return click.argument(name, callback=whole_number(0)["callback"], **settings)
+def whole_argument(name: str, minimum: int | None = 0, **settings: Any) -> Callable[[Command], Command]:
+    """A positional integer."""
+    return click.argument(name, callback=whole_number(minimum)["callback"], **settings)
 
 
 def by_place_or_name(name: str, *, whole: bool = False) -> Callable[[Command], Command]:
@@ -67,9 +86,8 @@ def by_place_or_name(name: str, *, whole: bool = False) -> Callable[[Command], C
     def decorate(command: Command) -> Command:
         settings = whole_number(0) if whole else {"metavar": "TEXT"}
         command = click.option(f"--{name}", f"{name}_by_name", **settings, hidden=True)(command)
-        return (whole_argument if whole else click.argument)(name, required=False, metavar=name.upper())(
-            command
-        )
+        place: dict[str, Any] = {"required": False, "metavar": name.upper()}
+        return (whole_argument(name, **place) if whole else click.argument(name, **place))(command)
 
     return decorate
 
@@ -89,13 +107,13 @@ def method(methods: Sequence[str]) -> Callable[[Command], Command]:
     return click.option("--method", type=click.Choice(methods), default="auto", help=explanation)
 
 
-def output(command: Command) -> Command:
+def output(command: Command, formats: Sequence[str] = FORMATS) -> Command:
     command = click.option("-o", "--output", "file", metavar="FILE", help="Write here, whole or not at all.")(
         command
     )
     return click.option(
         "--format",
         "chosen_format",
-        type=click.Choice(FORMATS, case_sensitive=False),
+        type=click.Choice(formats, case_sensitive=False),
         help="By default text, or what FILE's extension says.",
     )(command)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactsample import arguments
+from exactsample.arithmetic.float_bounds import as_integers
 from exactsample.arithmetic.reals import Threshold, bracket
 from exactsample.distributions.arrays import Size, empty
 from exactsample.distributions.probability import non_negative
@@ -42,8 +43,11 @@ def choice(
     >>> choice([1, 0, "1/2", 2.5], rng=1, size=8)
     array([3, 2, 0, 3, 0, 0, 0, 3])
     """
-    exact, chooser = _read(weights), chooser_of(rng)
-    ends = _running_sums(exact)
+    chooser, exact = chooser_of(rng), []
+    if type(weights) is np.ndarray and _are_valid_doubles(weights):  # the same sums, several times faster
+        ends = as_integers(weights)[0].cumsum().tolist()
+    else:
+        ends = _running_sums(exact := _read(weights))
     if ends is None:
         staircase = _rounded_up([Fraction(each) if isinstance(each, int | float) else each for each in exact])
         return staircase.draw(chooser) if size is None else staircase.draws(chooser, size)
@@ -54,6 +58,11 @@ def choice(
     out = empty(size, np.int64, 8)
     chooser.fill_weighted(out.reshape(-1), ends)
     return out
+
+
+def _are_valid_doubles(weights: NDArray[Any]) -> bool:
+    is_long = weights.dtype == np.float64 and weights.ndim == 1 and len(weights) > 64
+    return is_long and bool(0 <= weights.min() <= weights.max() < np.inf)
 
 
 def _read(weights: Iterable[object]) -> list[Any]:

@@ -42,17 +42,22 @@ def fill_word(BitStream bits not None, int8_t[::1] out, int64_t ups, int64_t fla
     return ups, not_downs - ups, total - not_downs
 
 
-def extend_permutation(BitStream bits not None, int64_t[::1] out, Py_ssize_t start):
-    """Given a uniform permutation in the first `start` entries, make the whole array one."""
+def extend_permutation(BitStream bits not None, int64_t[::1] out, Py_ssize_t start,
+                       const uint8_t[::1] opens=None):
+    """Given a uniform permutation in the first `start` entries, make the whole array one.
+
+    With `opens`, exactly the points that it marks are the least of their cycles.
+    """
     cdef int64_t places[LOOKAHEAD]
     cdef Py_ssize_t k, count
-    if start < 0:
-        raise ValueError("start must not be negative")
+    cdef bint is_free = opens is None
+    if start < 0 or not is_free and (opens.shape[0] < out.shape[0] or not opens[0]):
+        raise ValueError("start must not be negative, and `opens` must cover the points and mark the first")
     with bits.lock, nogil:
         while start < out.shape[0]:
             count = min(out.shape[0] - start, <Py_ssize_t>LOOKAHEAD)
             for k in range(count):
-                places[k] = below(&bits.stream, start + k + 1)
+                places[k] = start + k if not is_free and opens[start + k] else below(&bits.stream, start + k + is_free)
                 prefetch(&out[places[k]])
             for k in range(count):
                 out[start + k] = out[places[k]]

@@ -75,6 +75,11 @@ def from_labels(labels: Labels, bound: int) -> SetPartition:
     names, used = np.full(bound, -1, np.int64), 0
     for span in spans(len(labels)):
         used = native.renumber(labels[span], names, used)
+    return from_growth_string(labels, used)
+
+
+def from_growth_string(labels: Labels, blocks: int) -> SetPartition:
+    """Take over labels that are already so numbered."""
     partition = SetPartition.__new__(SetPartition)
-    partition._labels, partition._num_blocks = read_only(labels), used
+    partition._labels, partition._num_blocks = read_only(labels), blocks
     return partition

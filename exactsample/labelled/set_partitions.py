@@ -7,7 +7,9 @@ import numpy as np
 
 from exactsample import arguments
 from exactsample.labelled.block_sizes import block_sizes
-from exactsample.labelled.set_partition import SetPartition, from_labels
+from exactsample.labelled.growth import growth_string, joiners_sampler
+from exactsample.labelled.permutations import read_groups
+from exactsample.labelled.set_partition import SetPartition, from_growth_string, from_labels
 from exactsample.randomness.chooser import spans
 from exactsample.randomness.shuffles import shuffled_range
 from exactsample.randomness.sources import Rng, chooser_of
@@ -20,30 +22,54 @@ from exactsample.text import brief
 
 @overload
 def set_partition(
-    n: int, *, rng: Rng = ..., size: None = ..., threads: int | None = ..., progress: bool = ...
+    n: int,
+    *,
+    blocks: int | None = ...,
+    rng: Rng = ...,
+    size: None = ...,
+    threads: int | None = ...,
+    progress: bool = ...,
 ) -> SetPartition: ...
 @overload
 def set_partition(
-    n: int, *, rng: Rng = ..., size: int, threads: int | None = ..., progress: bool = ...
+    n: int,
+    *,
+    blocks: int | None = ...,
+    rng: Rng = ...,
+    size: int,
+    threads: int | None = ...,
+    progress: bool = ...,
 ) -> list[SetPartition]: ...
 def set_partition(
-    n: int, *, rng: Rng = None, size: int | None = None, threads: int | None = None, progress: bool = False
+    n: int,
+    *,
+    blocks: int | None = None,
+    rng: Rng = None,
+    size: int | None = None,
+    threads: int | None = None,
+    progress: bool = False,
 ) -> SetPartition | list[SetPartition]:
-    """Uniform among the partitions of the set 0..n-1.
+    """Uniform among the partitions of the set 0..n-1, or those with so many blocks.
 
-    Domain: n >= 0, as far as memory allows. Cost: linear, and about 18 bytes a point.
+    Domain: n >= 0, and 1 <= blocks <= n or both 0, as far as memory allows. Cost: linear, and about 18 bytes
+    a point. With k `blocks` add O(k) time and memory, or at most k^(5/4) time when n/k is near log(k)/2.
 
     Rests on the deterministic second half of Arratia and DeSalvo, "Probabilistic divide-and-conquer: a new
     exact simulation method, with integer partitions as an example", for the sizes of the blocks. The points
-    are then dealt out at random. proofs/divide-and-conquer.md has the argument for this code.
+    are then dealt out at random. proofs/divide-and-conquer.md has the argument for this code, and
+    proofs/conditioned-sums.md that for `blocks`.
 
     >>> set_partition(8, rng=1).to_list()
     [[0, 7], [1, 2, 3], [4], [5, 6]]
     """
     n, chooser, workers = arguments.integer(n, "n", 0), chooser_of(rng), Workers(threads, progress)
-    require_memory(18 * n, f"a partition of {brief(n)} points", "lower n")
+    count = 0 if blocks is None else read_groups(n, blocks, "blocks")
+    require_memory(18 * n + 80 * count, f"a partition of {brief(n)} points", "lower n")
+    draw_joiners = joiners_sampler(n, count) if count else None
 
     def draw() -> SetPartition:
+        if draw_joiners:
+            return from_growth_string(growth_string(chooser, draw_joiners(chooser)), count)
         counts = block_sizes(n).draw(chooser)
         sizes = np.repeat(np.array(list(counts), np.int64), list(counts.values()))
         seats = np.repeat(np.arange(len(sizes), dtype=np.min_scalar_type(len(sizes))), sizes)

@@ -91,13 +91,17 @@ def require_honoured(method: str, keywords: list[str]) -> None:
         raise ArgumentValueError(f"method {method!r} cannot honour {ignored[0]}; use 'auto' or 'table'")
 
 
-@lru_cache(maxsize=8)
 def sampler_for(wanted: Constraints, method: str) -> DrawMany:
     """Raises EmptyClassError, without a message, if there is no such partition."""
+    return _route(wanted, method).prepare()
+
+
+@lru_cache(maxsize=8)
+def _route(wanted: Constraints, method: str) -> Route:
     if not wanted.counts:
         raise EmptyClassError
     route = _METHODS[method][0](wanted)
     if not wanted.is_classical or method not in ("auto", "self-similar"):  # those are bounded by memory
         way_out = "lower n, or loosen a constraint" if method == "auto" else "use method 'auto'"
         require_time(route.cost, f"a draw by method {method!r}", way_out)
-    return route.prepare()
+    return routes.kept_if_small(route)

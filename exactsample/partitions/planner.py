@@ -22,7 +22,7 @@ from exactsample.partitions.few_parts import few_parts_cost, sample_few_parts
 from exactsample.partitions.halves import Halves, LargePart
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.reductions import reduced
-from exactsample.partitions.routes import DrawMany, Route
+from exactsample.partitions.routes import Route
 from exactsample.partitions.sizes import Sizes
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import chooser_of
@@ -63,8 +63,8 @@ def cheapest(wanted: Constraints, budget: int = MAX_COST) -> Route:
 
 
 @lru_cache(maxsize=32)
-def sampler_for(wanted: Constraints) -> DrawMany:
-    return cheapest(wanted).prepare()
+def _planned(wanted: Constraints) -> Route:
+    return routes.kept_if_small(cheapest(wanted))
 
 
 def _sure_routes(wanted: Constraints, budget: int) -> Iterator[Route]:
@@ -90,7 +90,7 @@ def _sure_routes(wanted: Constraints, budget: int) -> Iterator[Route]:
         # After counts from a table, a table for the number drawn costs no more. Otherwise each is planned.
         if is_by_halving(wanted):
             cost += max(cheapest(routes.with_parts(wanted, parts), budget).cost for parts in wanted.counts)
-        yield routes.ready(cost, routes.PartsFirst(wanted, sampler_for).draw)
+        yield routes.ready(cost, routes.PartsFirst(wanted, _planned).draw)
 
 
 def _rejections(wanted: Constraints, budget: int) -> Iterator[_Rejection]:

@@ -1,7 +1,7 @@
 """The ways to draw from a class of partitions. Each is exact, and knows roughly what it costs."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import accumulate
 from math import isqrt
 from typing import NamedTuple
@@ -20,6 +20,8 @@ from exactsample.runtime.memory import require_memory
 from exactsample.runtime.workers import Workers
 from exactsample.text import brief, byte_size
 
+_SMALL_TABLES = 10**8
+
 DrawOne = Callable[[Chooser, Workers], Partition]
 DrawMany = Callable[[Chooser, Workers, int], list[Partition]]
 
@@ -36,6 +38,11 @@ def one_by_one(draw: DrawOne) -> DrawMany:
 def ready(cost: int, draw: DrawOne) -> Route:
     """A route that needs no preparation."""
     return Route(cost, lambda: one_by_one(draw))
+
+
+def kept_if_small(route: Route) -> Route:
+    """The route, which prepares only once if its tables take little memory."""
+    return Route(route.cost, cache(route.prepare)) if route.cost <= _SMALL_TABLES else route
 
 
 def lifted(route: Route, lift: Callable[[Partition], Partition]) -> Route:
@@ -107,8 +114,8 @@ def by_box(n: int, rows: int, width: int) -> Route:
 class PartsFirst:
     """For sizes in progression: the number of parts from its exact counts, and then a route for it."""
 
-    def __init__(self, wanted: Constraints, sampler_for: Callable[[Constraints], DrawMany]) -> None:
-        self._wanted, self._sampler_for = wanted, sampler_for
+    def __init__(self, wanted: Constraints, route_to: Callable[[Constraints], Route]) -> None:
+        self._wanted, self._route_to = wanted, route_to
 
     @cached_property
     def _ends(self) -> list[int]:
@@ -116,7 +123,7 @@ class PartsFirst:
 
     def draw(self, chooser: Chooser, workers: Workers) -> Partition:
         parts = self._wanted.counts[chooser.weighted(self._ends)]
-        return self._sampler_for(with_parts(self._wanted, parts))(chooser, workers, 1)[0]
+        return self._route_to(with_parts(self._wanted, parts)).prepare()(chooser, workers, 1)[0]
 
 
 def with_parts(wanted: Constraints, parts: int) -> Constraints:

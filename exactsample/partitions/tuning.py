@@ -11,13 +11,11 @@ from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from exactsample.arithmetic.float_bounds import Floats, ordered_sum
 from exactsample.arithmetic.interval import two_to_the
 from exactsample.arithmetic.reals import Threshold, as_bracket
 from exactsample.partitions.sizes import Sizes
-
-Floats = NDArray[np.float64]
 
 _LOG_TWO = Fraction(6_931_471_805_599_453, 10**16)
 _RATE_BITS = 20
@@ -53,7 +51,7 @@ class Model:
         low, high = 2.0**-8, 2.0**56  # x^s = exp(-decay s/n)
         for _ in range(26):
             self._decay = sqrt(low * high)
-            is_large = _sum(self._copies * self._sizes * self._means()) > 1
+            is_large = ordered_sum(self._copies * self._sizes * self._means()) > 1
             low, high = (self._decay, high) if is_large else (low, self._decay)
 
     def _means(self) -> Floats:
@@ -77,13 +75,9 @@ class Model:
         parts = self._sizes * means
         variances = self._copies * parts * (self._sizes + (-parts if self._distinct else parts))
         chosen = variances if count is None else variances[self._ends <= count]
-        return 1 + int(Fraction(sqrt(6.283 * _sum(chosen))) * self._n)
+        return 1 + int(Fraction(sqrt(6.283 * ordered_sum(chosen))) * self._n)
 
     def present(self, start: int) -> int:
         """About how many of the sizes from an index on occur."""
         means = self._means()
-        return int(_sum((self._copies * means / (1 + means))[self._ends > min(start, 10**300)]))
-
-
-def _sum(terms: Floats) -> float:
-    return float(np.cumsum(terms)[-1]) if len(terms) else 0.0  # in order, whatever the vector width
+        return int(ordered_sum((self._copies * means / (1 + means))[self._ends > min(start, 10**300)]))

@@ -36,22 +36,29 @@ def shuffled_word_twin(chooser: Chooser, counts: tuple[int, int, int]) -> NDArra
     return np.array(word, np.int8)
 
 
-def shuffled_range(chooser: Chooser, n: int, bar: ProgressBar = SILENT) -> NDArray[np.int64]:
-    """A uniform permutation of 0..n-1. Cost: linear, at fewer than log2(n) + 2 bits an entry."""
+def shuffled_range(
+    chooser: Chooser, n: int, bar: ProgressBar = SILENT, opens: NDArray[np.bool_] | None = None
+) -> NDArray[np.int64]:
+    """A uniform permutation of 0..n-1, or one whose cycles have the least points that `opens` marks.
+
+    Cost: linear, at fewer than log2(n) + 2 bits an entry.
+    """
     if not isinstance(chooser, BitChooser):
-        return shuffled_range_twin(chooser, n)
-    images = np.empty(n, np.int64)
+        return shuffled_range_twin(chooser, n, opens)
+    images, marks = np.empty(n, np.int64), None if opens is None else opens.view(np.uint8)
     for span in spans(n):
         bar.update("stage", "shuffling", span.start, n)
-        native.extend_permutation(chooser.stream, images[: span.stop], span.start)
+        native.extend_permutation(chooser.stream, images[: span.stop], span.start, marks)
     return images
 
 
-def shuffled_range_twin(chooser: Chooser, n: int) -> NDArray[np.int64]:
+def shuffled_range_twin(
+    chooser: Chooser, n: int, opens: NDArray[np.bool_] | None = None
+) -> NDArray[np.int64]:
     """Fisher and Yates' shuffle, from the inside out: each new entry changes places with a uniform one."""
     images: list[int] = []
     for new in range(n):
-        place = chooser.below(new + 1)
+        place = chooser.below(new + 1) if opens is None else new if opens[new] else chooser.below(new)
         images.append(new)
         images[new], images[place] = images[place], new
     return np.array(images, np.int64)

@@ -1,6 +1,7 @@
 """The `size` argument of the samplers that return objects."""
 
 from collections.abc import Callable
+from functools import lru_cache, wraps
 from typing import TypeVar, overload
 
 from exactsample import arguments
@@ -10,6 +11,8 @@ from exactsample.runtime.workers import Workers
 from exactsample.text import brief
 
 Sample = TypeVar("Sample")
+
+_SMALL = 10**4
 
 
 @overload
@@ -36,6 +39,12 @@ def batch_length(size: int | None, what: str, bytes_each: int) -> int:
         way_out = "lower size, or draw them one at a time from one Source"
         require_memory(count * bytes_each, f"a list of {brief(count)} {what}", way_out)
     return count
+
+
+def cached_when_small(prepare: Callable[[int, int], Sample]) -> Callable[[int, int], Sample]:
+    """Keeps the last few samplers for a small first argument, where preparing one is most of the work."""
+    cached = lru_cache(maxsize=16)(prepare)
+    return wraps(prepare)(lambda n, other: (cached if n <= _SMALL else prepare)(n, other))
 
 
 def repeated(draw: Callable[[], Sample], count: int, bar: ProgressBar) -> list[Sample]:

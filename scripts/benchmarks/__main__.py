@@ -9,13 +9,14 @@ import distributions
 import numpy as np
 import partitions
 import paths
+import sums
 from measuring import Bench, seconds, shown
 from rich.console import Console
 from rich.table import Table
 
 from exactsample.kernel.native import vector_widths
 
-GROUPS = {module.__name__: module.rows for module in (partitions, constraints, distributions, paths)}
+GROUPS = {module.__name__: module.rows for module in (partitions, constraints, distributions, paths, sums)}
 
 
 @click.command(help=__doc__)

@@ -79,6 +79,8 @@ VERSION_ONE = {
     layouts.NUMBER: [7, 10**30],
     layouts.PLANE_PARTITION: [xs.PlanePartition([[3, 1], [2]]), xs.PlanePartition()],
     layouts.SET_PARTITION: [xs.SetPartition([0, 1, 0]), xs.SetPartition()],
+    layouts.SEQUENCE: [np.array([-1, 10**30], object), np.array([], np.int64)],
+    layouts.AUTOMATON: [xs.Automaton([[1, 0], [1, 1]], [False, True])],
     layouts.PATH: [xs.Path("UFD", 2), xs.Path()],
     layouts.WORD: ["aba", ""],
     layouts.MAP: [np.array([1, -1]), np.array([], np.int64)],
@@ -136,6 +138,39 @@ def test_few_parts_are_printed_at_any_size(run, options):
     assert str(gmpy2.mpz(largest)) in run(f"partition 1e5000 --parts 3 --seed 1 {options}").out
 
 
+@pytest.mark.parametrize(
+    ("line", "sampler", "arguments", "keywords"),
+    [
+        ("permutation 9 --cycles 3", xs.permutation, [9], {"cycles": 3}),
+        (
+            "composition -4 --parts 5 --min-part -3 --max-part 2",
+            xs.composition,
+            [-4],
+            {"parts": 5, "min_part": -3, "max_part": 2},
+        ),
+        ("composition 1e30 --parts 3", xs.composition, [10**30], {"parts": 3}),
+        (
+            "conditioned-sum 9 Geometric:1,0.5 binomial:3,4:1/3",
+            xs.conditioned_sum,
+            [[xs.laws.Geometric([1, 0.5]), xs.laws.Binomial([3, 4], "1/3")], 9],
+            {},
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_arrays_are_the_library_s(run, line, sampler, arguments, keywords):
+    samples = sampler(*arguments, **keywords, rng=1, size=3)
+    assert run(f"{line} --seed 1 --size 3").out.splitlines() == [" ".join(map(str, each)) for each in samples]
+
+
+def test_an_automaton_is_the_library_s(run, tmp_path):
+    sample, line = xs.automaton(5, 3, minimal=True, rng=1), "automaton 5 --letters 3 --minimal --seed 1"
+    fields = json.loads(run(f"{line} --format json").out)
+    assert xs.Automaton(fields["transitions"], fields["finals"]) == sample
+    run(f"{line} -o {tmp_path / 'a.dot'}")
+    assert (tmp_path / "a.dot").read_text() == run(f"{line} --format dot").out == sample.to_dot()
+
+
 def test_a_count_records_its_arguments(run):
     assert (
         run("count motzkin-path 4 --height 1 --format csv").out
@@ -167,6 +202,12 @@ def test_a_count_records_its_arguments(run):
         ("partition 9 --parts 2 --method rejection", "method 'rejection' cannot honour parts"),
         ("count partition 9 --odd --bits 5", "--bits cannot honour --odd"),
         ("core 5", "Missing argument 'K'"),
+        ("conditioned-sum 3 normal:1", "a law must be bernoulli:P"),
+        ("conditioned-sum 3 bernoulli:0.5,2", "p[1] must be between 0 and 1"),
+        ("conditioned-sum 3 bernoulli:0.5", "total must be between 0 and 1"),
+        ("permutation 3 --cycles 4", "cycles must be between 1 and n = 3"),
+        ("permutation 3 --format dot", "--format"),
+        ("permutation 3 -o a.dot", "cannot write '.dot' files"),
         ("count poisson 3", "No such command"),
     ],
 )

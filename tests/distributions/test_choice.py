@@ -47,6 +47,16 @@ def test_forms_of_weights(weights):
     assert_law(law, lambda pair: Fraction(3 ** pair.count(2), 16), [(0, 0), (0, 2), (2, 0), (2, 2)])
 
 
+def test_an_array_of_doubles_draws_as_its_list_does():
+    weights = np.append(np.random.default_rng(1).random(100) ** 9, [0, 5e-324, -0.0])
+    assert (
+        xs.choice(weights, rng=1, size=999).tolist() == xs.choice(weights.tolist(), rng=1, size=999).tolist()
+    )
+    assert xs.audit(lambda rng: xs.choice(weights, rng=rng)) == xs.audit(
+        lambda rng: xs.choice(list(weights), rng=rng)
+    )
+
+
 def test_real_weights():
     law = xs.audit(lambda rng: xs.choice(["exp(-1000)", 0, sympy.exp(-1001), "pi*exp(-1000)"], rng=rng))
     with arb_precision(300):

@@ -1,0 +1,1 @@
+"""Independent variables that are conditioned on their sum, and compositions."""
