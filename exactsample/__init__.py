@@ -18,7 +18,15 @@ from exactsample.distributions.classical import (
     poisson,
 )
 from exactsample.distributions.elementary import bernoulli, integers
-from exactsample.errors import EmptyClassError, ExactSampleError, LimitError, SourceExhaustedError
+from exactsample.errors import (
+    AmbiguityWarning,
+    EmptyClassError,
+    ExactSampleError,
+    LimitError,
+    SourceExhaustedError,
+)
+from exactsample.grammars.grammar import Grammar
+from exactsample.grammars.parse_tree import ParseTree
 from exactsample.labelled.automata import automaton
 from exactsample.labelled.automaton import Automaton
 from exactsample.labelled.injections import partial_injection
@@ -55,11 +63,14 @@ else:
 __version__ = "0.1.0"
 
 __all__ = [
+    "AmbiguityWarning",
     "Automaton",
     "EmptyClassError",
     "ExactSampleError",
+    "Grammar",
     "LazyReal",
     "LimitError",
+    "ParseTree",
     "Partition",
     "Path",
     "PlanePartition",

@@ -1,4 +1,4 @@
-"""The errors that exactsample raises."""
+"""The errors and the warning that exactsample raises."""
 
 
 class ExactSampleError(Exception):
@@ -23,3 +23,7 @@ class LimitError(ExactSampleError):
 
 class SourceExhaustedError(ExactSampleError):
     """A scripted source ran out of bits."""
+
+
+class AmbiguityWarning(UserWarning):
+    """A grammar gives some word more than one derivation."""

@@ -28,6 +28,7 @@ LAYERS = [
     "partitions",
     "paths",
     "labelled",
+    "grammars",
     "count",
     "__init__",
     "cli",

@@ -39,7 +39,8 @@ def test_python_examples(page):
 
 
 @pytest.mark.parametrize(("line", "output"), COMMANDS, ids=[line for line, _ in COMMANDS])
-def test_command_examples(line, output, capsys):
+def test_command_examples(line, output, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
     assert main(shlex.split(line)) == 0
     assert capsys.readouterr().out == output
 

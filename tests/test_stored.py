@@ -26,3 +26,8 @@ def test_pickled_plane_set_and_long_partitions_of_version_one_still_open():
 def test_pickled_automata_and_laws_of_version_one_still_open():
     stored = Path(__file__).with_name("stored") / "v1-automaton-and-law.pickle"
     assert pickle.loads(stored.read_bytes()) == (xs.Automaton([[0]], [True]), xs.laws.Binomial([1, 2], "1/3"))
+
+
+def test_a_pickled_grammar_and_parse_tree_of_version_one_still_open():
+    grammar, tree = pickle.loads((Path(__file__).with_name("stored") / "v1-grammar.pickle").read_bytes())
+    assert (grammar.count(2) * 3, grammar.sample(2, trees=True), tree.word) == (1, tree, ("=", "x,y"))

@@ -194,6 +194,17 @@ class Enumerator(Chooser):
 
         return int(self._decide(("heads", count, sides), branches))
 
+    def by_cell(self, bound: int, cell: Callable[[int], tuple[int, Outcome]]) -> Outcome:
+        def branches() -> Branches:
+            start, cells = 0, 0
+            while start < bound:
+                self._spend(20 * (cells := cells + 1), in_advance=True)
+                stop = int(cell(start)[0])
+                yield start, Chance(share := mpq(stop - start, bound), share)
+                start = stop
+
+        return cell(self._decide(("cell", bound), branches))[1]
+
     def coin_row(self, probabilities: Sequence[Enclosure]) -> list[bool]:
         steps = (len(probabilities) + 1) << len(probabilities) + 1  # what these coins alone would take
         if steps > self._max_steps:

@@ -1,6 +1,5 @@
 """The commands: for each family one that draws it, one that audits it, and one that counts it."""
 
-import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from fractions import Fraction
@@ -12,8 +11,7 @@ import click
 
 import exactsample as xs
 from exactsample.arithmetic.decimals import decimal_bounds
-from exactsample.auditing.audit import MAX_STEPS
-from exactsample.cli import formats, layouts, options, proving, signals
+from exactsample.cli import formats, grammar, layouts, options, proving, signals
 from exactsample.cli.destination import FORMATS, Destination
 from exactsample.cli.families import FAMILIES, Family
 from exactsample.cli.options import whole_number
@@ -24,16 +22,8 @@ from exactsample.values import ArrayValue
 
 _PRINTED_UP_TO = 10**6  # beyond this N, an object is summarised unless the whole is asked for
 
-_SEED = click.option(
-    "--seed", **whole_number(0), help="By default one is drawn, and shown on standard error."
-)
-_SIZE = click.option("--size", **whole_number(0), help="How many independent samples to draw.")
-_THREADS = click.option("--threads", **whole_number(1), help="By default all cores. The result is the same.")
 _BITS = click.option(
     "--bits", **whole_number(0), help="Print bounds lo and hi, with hi/lo - 1 <= 2^-BITS, for any N."
-)
-_MAX_STEPS = click.option(
-    "--max-steps", **whole_number(1), default=MAX_STEPS, show_default=True, help="Refuse a larger job."
 )
 
 
@@ -64,7 +54,7 @@ def _draw(
     size: int | None = None,
     **keywords: Any,
 ) -> int:
-    source = xs.Source(rng := secrets.randbits(128) if seed is None else seed)
+    source = xs.Source(rng := options.drawn_seed() if seed is None else seed)
     samples: Iterable[Any]
     # A bar would be drawn over samples that reach the same terminal, if only through a pipe.
     with closing(ProgressBar(destination.is_file)) as bar:
@@ -166,15 +156,18 @@ def _add_family(family: Family) -> None:
     if family.layout.summary:
         beyond = f"Beyond {family.scale.upper()} = 10^6"
         explanation += f"\n\n{beyond} a summary is printed, unless --format or -o asks for the whole."
-    _add(exactsample, family, _draw, explanation, _SEED, _SIZE, *method, _THREADS)
+    _add(exactsample, family, _draw, explanation, options.seed, options.size, *method, options.threads)
     explanation = f"Find the law of {family.noun}."
     if family.plural:
         explanation += "\n\nThe exit status is 1 if the bounds show that the law is not uniform."
         _add(count, family, _count, f"Count {family.plural}.", *[_BITS] * (family.sampler is xs.partition))
-    _add(audit, family, _audit, explanation, *method, _MAX_STEPS)
+    _add(audit, family, _audit, explanation, *method, options.max_steps)
 
 
 exactsample.add_command(proving.lemmas)
 exactsample.add_command(proving.prove)
+exactsample.add_command(grammar.draw)
+count.add_command(grammar.count)
+audit.add_command(grammar.audit)
 for each in FAMILIES:
     _add_family(each)

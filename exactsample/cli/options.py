@@ -1,6 +1,7 @@
 """The arguments and options that the commands share."""
 
 import re
+import secrets
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import chain
@@ -10,6 +11,7 @@ import click
 
 from exactsample import arguments, laws
 from exactsample.arithmetic.expressions import read_text
+from exactsample.auditing.audit import MAX_STEPS
 from exactsample.cli.destination import FORMATS
 from exactsample.errors import ArgumentValueError
 from exactsample.text import brief
@@ -100,6 +102,18 @@ def named(values: dict[str, Any]) -> dict[str, Any]:
             raise click.UsageError(f"{'Repeated' if given else 'Missing'} argument '{name.upper()}'.")
         values[name] = given[0]
     return {name: value for name, value in values.items() if value is not None and value is not False}
+
+
+seed = click.option("--seed", **whole_number(0), help="By default one is drawn, and shown on standard error.")
+size = click.option("--size", **whole_number(0), help="How many independent samples to draw.")
+threads = click.option("--threads", **whole_number(1), help="By default all cores. The result is the same.")
+max_steps = click.option(
+    "--max-steps", **whole_number(1), default=MAX_STEPS, show_default=True, help="Refuse a larger job."
+)
+
+
+def drawn_seed() -> int:
+    return secrets.randbits(128)
 
 
 def method(methods: Sequence[str]) -> Callable[[Command], Command]:

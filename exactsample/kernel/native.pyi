@@ -149,3 +149,19 @@ def fill_failures(
 ) -> None: ...
 def draw_below_each(bits: BitStream, bounds: NDArray[np.int64]) -> None: ...
 def fill_subset(bits: BitStream, out: NDArray[np.uint8], ones: int, threshold: int, depth: int) -> None: ...
+
+OPTION_DEPTH: int
+
+class DerivationKernel:
+    def __init__(
+        self, nodes: NDArray[np.int64], children: NDArray[np.int64], table: NDArray[np.int64]
+    ) -> None: ...
+    def fill(self, order: NDArray[np.int64]) -> None: ...
+    def attempt(
+        self,
+        bits: BitStream,
+        start: int,
+        length: int,
+        choose: Callable[[int, int, int], int],
+        keep: Callable[[int, int, int, int], bool],
+    ) -> bytes | None: ...

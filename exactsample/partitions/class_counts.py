@@ -7,10 +7,13 @@ from exactsample.partitions.boxes import by_parts_cost, ways_by_parts
 from exactsample.partitions.class_table import ClassTable, table_cost
 from exactsample.partitions.constraints import Constraints
 from exactsample.partitions.counts import count_partitions, partitions_cost
+from exactsample.partitions.emptiness import misses_the_sum
 from exactsample.partitions.halving import halving_cost, ways_by_halving
 from exactsample.partitions.reductions import reduced
 from exactsample.partitions.strict import count_strict, strict_count_cost
 from exactsample.runtime.effort import require_time
+
+_SLOW = 10**9
 
 
 class _Means(NamedTuple):
@@ -22,6 +25,8 @@ def count_class(wanted: Constraints) -> int:
     if wanted.is_classical and wanted.is_plain:
         return count_partitions(wanted.n)  # it has limits of its own
     means = _cheapest(wanted)
+    if means.cost > _SLOW and misses_the_sum(wanted):
+        return 0
     require_time(means.cost, "this count", "lower n")
     return means.run()
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from math import gcd
 
 from exactsample import arguments
-from exactsample.arithmetic.polynomials import first_where
 from exactsample.errors import ArgumentTypeError, LimitError
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.sizes import Sizes
@@ -66,7 +65,9 @@ class Constraints:
         return is_free and self.is_open and self.sizes.first == 1 and self.sizes.step <= 2
 
     def holds(self, partition: Partition) -> bool:
-        """Whether a partition of n is in the class, given that its parts are distinct if they must be."""
+        """Whether a partition of n is in the class."""
+        if self.distinct and partition.num_parts > len(partition.sizes):
+            return False
         return partition.num_parts in self.counts and self.sizes.holds_all(partition.sizes)
 
 
@@ -78,10 +79,11 @@ def _possible_counts(n: int, sizes: Sizes, distinct: bool) -> range:
     """
     if not n or not sizes.count or n % sizes.divisor:
         return range(int(n == 0))
-    if distinct:
-        count, whole = sizes.count, sizes.total(sizes.count)
-        least = first_where(lambda k: k > count or whole - sizes.total(count - k) >= n, 0, count + 1)
-        stop = first_where(lambda k: k > count or sizes.total(k) > n, 0, count + 1)
+    if distinct:  # the greatest sizes reach n when the others, which are the least, leave room for it
+        spare = sizes.total(sizes.count) - n
+        if spare < 0:
+            return range(0)
+        least, stop = sizes.count - sizes.most_within(spare), sizes.most_within(n) + 1
     else:
         least, stop = -(-n // sizes.largest), n // sizes.first + 1
     # Every size is congruent to the first modulo `spacing`.

@@ -8,16 +8,15 @@ on a fixed stream of bits, which also shows that the class is not empty.
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from itertools import islice
+from math import isqrt
 from operator import attrgetter
 from typing import NamedTuple
 
-import gmpy2
-
-from exactsample.arithmetic.polynomials import first_where
 from exactsample.errors import EmptyClassError, LimitError
 from exactsample.partitions import routes
 from exactsample.partitions.boxes import by_parts_cost, is_by_halving
 from exactsample.partitions.constraints import Constraints
+from exactsample.partitions.emptiness import misses_the_sum
 from exactsample.partitions.few_parts import few_parts_cost, sample_few_parts
 from exactsample.partitions.halves import Halves, LargePart
 from exactsample.partitions.partition import Partition
@@ -52,13 +51,15 @@ def cheapest(wanted: Constraints, budget: int = MAX_COST) -> Route:
     others = _sure_routes(wanted, budget)
     while best.cost > _CHEAP and (other := next(others, None)):
         best = min(best, other, key=attrgetter("cost"))
+    if best.cost > _PILOT_COST and misses_the_sum(wanted):
+        raise EmptyClassError
     if best.cost > _CHEAP:
         allowance = min(budget, best.cost // 8)
-        for rejection in _rejections(wanted, allowance):
+        for rejection in sorted(
+            _rejections(wanted, allowance), key=lambda each: each.trial_cost * each.hoped_trials
+        ):
             if route := _piloted(rejection, allowance):
                 return route
-    if best.cost > budget and _has_no_sum(wanted):
-        raise EmptyClassError
     return best
 
 
@@ -95,7 +96,7 @@ def _sure_routes(wanted: Constraints, budget: int) -> Iterator[Route]:
 
 def _rejections(wanted: Constraints, budget: int) -> Iterator[_Rejection]:
     for wider in dict.fromkeys(_wider_classes(wanted)):
-        if wider != wanted:
+        if wider != wanted and 4 * _breadth(wanted) >= _breadth(wider):
             route = cheapest(wider, min(budget, _PILOT_COST) // 4)
             yield _Rejection(route.cost, 1, partial(_filtered, route, wanted))
     if not wanted.limits_parts and (wanted.distinct or wanted.sizes.first > 1):
@@ -118,12 +119,19 @@ def require_success(halves: Halves) -> None:
         )
 
 
+def _breadth(wanted: Constraints) -> int:
+    """About how many distinct sizes a member can have. A class with far more would seldom hit this one."""
+    return min(wanted.sizes.count, wanted.counts.stop, isqrt(wanted.n))
+
+
 def _wider_classes(wanted: Constraints) -> Iterator[Constraints]:
     n, sizes, distinct = wanted.n, wanted.sizes, wanted.distinct
     are_odd = not sizes.listed and sizes.first % 2 == 1 and sizes.step % 2 == 0
     yield Constraints.of(n, Sizes.between(1, n, 1 + are_odd), distinct)
     yield Constraints.of(n, sizes, distinct)
     yield Constraints.of(n, sizes, distinct, 0, wanted.most)
+    if distinct and wanted.most is not None:
+        yield Constraints.of(n, sizes, False, wanted.fewest, wanted.most)
     if not sizes.listed and wanted.limits_parts:
         yield Constraints.of(
             n, Sizes.between(sizes.first, n, sizes.step), distinct, wanted.fewest, wanted.most
@@ -138,11 +146,7 @@ def _filtered(route: Route, wanted: Constraints) -> Callable[[Chooser, Workers],
 def _small_count(wanted: Constraints) -> int:
     """One distinct size can take up little of a rest, so there are as many as have a small table."""
     sizes = wanted.sizes
-    return (
-        first_where(lambda count: sizes.total(count) > 30_000, 1, sizes.count // 2 + 1)
-        if wanted.distinct
-        else 1
-    )
+    return 1 + min(sizes.most_within(30_000), sizes.count // 2) if wanted.distinct else 1
 
 
 def _piloted(rejection: _Rejection, budget: int) -> Route | None:
@@ -150,11 +154,8 @@ def _piloted(rejection: _Rejection, budget: int) -> Route | None:
     if trial_cost * hoped_trials > budget:
         return None
     trials = min(budget, max(_PILOT_COST, _PILOT_DRAWS * trial_cost * hoped_trials)) // trial_cost
-    try:
-        trial = prepare()
-    except LimitError:  # the wider class is too large for memory
-        return None
-    with Workers() as workers:
+    trial = prepare()
+    with Workers(threads=1) as workers:
         pilot = iter(partial(trial, chooser_of(0), workers), ...)
         used = next((done for done, each in enumerate(islice(pilot, trials), 1) if each is not None), None)
     if used is None:
@@ -162,15 +163,3 @@ def _piloted(rejection: _Rejection, budget: int) -> Route | None:
     return routes.ready(
         used * trial_cost, lambda chooser, workers: chooser.until(partial(trial, chooser, workers))
     )
-
-
-def _has_no_sum(wanted: Constraints) -> bool:
-    """Whether listed sizes are seen to miss n, by a bit for each sum. It is tried only if that is quick."""
-    n, sizes = wanted.n, wanted.sizes
-    if not sizes.listed or n * sizes.count > 10**10:
-        return False
-    sums = gmpy2.mpz(1)
-    for size in sizes:
-        for level in range(1 if wanted.distinct else (n // size).bit_length()):
-            sums = gmpy2.f_mod_2exp(sums | sums << (size << level), n + 1)
-    return not sums.bit_test(n)

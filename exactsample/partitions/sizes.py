@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
-from math import gcd
+from math import gcd, isqrt
 from typing import Any
 
 import numpy as np
@@ -85,6 +85,13 @@ class Sizes:
     def total(self, count: int) -> int:
         """The sum of so many of the smallest."""
         return self._totals[count] if self.listed else count * (2 * self.first + self.step * (count - 1)) // 2
+
+    def most_within(self, budget: int) -> int:
+        """The most of the smallest whose sum is at most a budget >= 0."""
+        if self.listed:
+            return bisect(self._totals, budget) - 1
+        linear = 2 * self.first - self.step  # k is the root of step k^2 + linear k = 2 budget, rounded down
+        return min(self.count, (isqrt(linear * linear + 8 * self.step * budget) - linear) // (2 * self.step))
 
     @cached_property
     def _totals(self) -> list[int]:

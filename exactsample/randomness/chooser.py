@@ -73,6 +73,10 @@ class Chooser(ABC):
         """`coin` for the ratio of two integers, with favourable >= 0 and possible > 0."""
         return self.coin(Fraction(favourable, possible))
 
+    def by_cell(self, bound: int, cell: Callable[[int], tuple[int, Outcome]]) -> Outcome:
+        """The outcome of a uniform place below `bound`. `cell(place)` also says where that outcome ends."""
+        return cell(self.below(bound))[1]
+
     def fresh_key(self) -> bytes | None:
         """A key for independent streams, or None if every choice must be made by this chooser itself."""
         return None
@@ -140,9 +144,9 @@ class BitChooser(Chooser):
         return favourable > 0
 
     def weighted(self, ends: Sequence[int], ahead: int = 0) -> int:
-        return self._finish_weighted(ends, ahead, self.stream.take(ahead))
+        return self.finish_weighted(ends, ahead, self.stream.take(ahead))
 
-    def _finish_weighted(self, ends: Sequence[int], depth: int, prefix: int) -> int:
+    def finish_weighted(self, ends: Sequence[int], depth: int, prefix: int) -> int:
         """The first index with U < ends[index]/ends[-1], given U in [prefix, prefix + 1)/2^depth."""
         total = ends[-1]
         while True:
@@ -216,7 +220,7 @@ class BitChooser(Chooser):
         """The kernel's form of `weighted`, with `dice_depth` bits read ahead."""
         depth, total = dice_depth(len(ends)), ends[-1]
         marks = np.array([(end << depth) // total for end in ends], np.uint64)
-        return native.Dice(marks, depth, partial(self._finish_weighted, ends, depth))
+        return native.Dice(marks, depth, partial(self.finish_weighted, ends, depth))
 
     def fill_coins(self, out: NDArray[np.bool_], threshold: Threshold) -> None:
         coin = self.kernel_coin(threshold)

@@ -6,6 +6,7 @@ from functools import partial
 import click
 import constraints
 import distributions
+import grammars
 import numpy as np
 import partitions
 import paths
@@ -16,7 +17,9 @@ from rich.table import Table
 
 from exactsample.kernel.native import vector_widths
 
-GROUPS = {module.__name__: module.rows for module in (partitions, constraints, distributions, paths, sums)}
+GROUPS = {
+    module.__name__: module.rows for module in (partitions, constraints, distributions, paths, sums, grammars)
+}
 
 
 @click.command(help=__doc__)

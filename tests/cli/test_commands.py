@@ -250,4 +250,4 @@ def test_a_small_job_imports_nothing_heavy():
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "exactsample.kernel.native" in imported
-    assert not imported & {"sympy", "scipy", "rich", "psutil", "numpy.random"}
+    assert not imported & {"sympy", "scipy", "lark", "rich", "psutil", "numpy.random"}

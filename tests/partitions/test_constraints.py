@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from support import assert_fits, assert_uniform_on, is_near, p, partitions_of
 
 import exactsample as xs
-from exactsample.partitions import class_counts, planner, routes
+from exactsample.partitions import class_counts, emptiness, planner, routes
 from exactsample.partitions.boxes import BoxTable
 from exactsample.partitions.constraints import asked, read_constraints
 from exactsample.partitions.halving import box_by_halving
@@ -232,6 +232,8 @@ LARGE = [
     (10**9, {"allowed": range(10, 10**30, 10)}),
     (10**10, {"max_part": 10**8}),
     (10**30, {"parts": 10}),
+    (10**16, {"allowed": [2, 5, 10]}),
+    (10**30, {"max_parts": 300, "distinct": True}),
     (10**30, {"max_part": 10}),
     (10**30, {"min_part": 10**29}),
     (10**30, {"max_parts": 6, "distinct": True, "odd": True}),
@@ -304,6 +306,7 @@ def test_few_parts_at_a_huge_n_are_like_spacings():
         (5, {"allowed": []}),
         (5, {"min_parts": 3, "max_parts": 2}),
         (10**30 + 1, {"allowed": [6, 10, 14, 20]}),
+        (600_020_000, {"allowed": [10**5, 10**5 + 1, 150_000]}),
         (10**30 + 1, {"parts": 10, "odd": True}),
         (10**30, {"distinct": True, "max_part": 10**15}),
         (10**9 + 2999, {"allowed": [10**6, 10**6 + 1, 10**6 + 3]}),
@@ -317,6 +320,16 @@ def test_an_empty_class_is_named(n, keywords):
     ):
         xs.partition(n, **keywords)
     assert xs.count.partition(n, **keywords) == 0
+
+
+@given(st.integers(1, 150), st.sets(st.integers(5, 40), min_size=3, max_size=4), st.booleans(), st.booleans())
+def test_sums_that_are_missed(n, allowed, distinct, by_residue):
+    wanted = class_of(n, {"allowed": allowed, "distinct": distinct})
+    if wanted.sizes.listed:
+        is_empty = not xs.count.partition(n, allowed=allowed, distinct=distinct)
+        if by_residue and not distinct:
+            assert emptiness._is_reached_by_residue(n, wanted.sizes) != is_empty
+        assert emptiness.misses_the_sum(wanted) == is_empty
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,176 @@
+"""The commands for a grammar: drawing from it, counting its words, and auditing it."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+import exactsample as xs
+from exactsample.cli import formats, options, signals
+from exactsample.cli.destination import Destination
+from exactsample.cli.layouts import Layout
+from exactsample.errors import ArgumentValueError
+from exactsample.grammars.successive import METHODS
+from exactsample.runtime.files import read_text_file
+from exactsample.text import brief, digits
+
+_MAX_FORBIDDEN_BYTES = 2**30
+
+
+def _read_weights(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    weights = {}
+    for text in texts:
+        terminal, equals, weight = text.rpartition("=")
+        if not equals or not terminal:
+            raise ArgumentValueError(
+                f"--weight must be a terminal and its weight, as in c=2, not {brief(text)}"
+            )
+        weights[terminal] = weight
+    return weights
+
+
+def _grammar_and_length(command: options.Command) -> options.Command:
+    weight = click.option(
+        "--weight",
+        "weights",
+        multiple=True,
+        callback=_read_weights,
+        metavar="T=W",
+        help="The weight of a terminal. May be repeated.",
+    )
+    return click.argument("rules", metavar="FILE")(options.whole_argument("n")(weight(command)))
+
+
+def _load(rules: str, weights: dict[str, str]) -> xs.Grammar:
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        loaded = xs.Grammar.load(rules, weights)
+    for warning in caught:
+        click.echo(f"exactsample: warning: {warning.message}", err=True)
+    return loaded
+
+
+def _separator(loaded: xs.Grammar) -> str:
+    return " " * any(len(terminal) > 1 for terminal in loaded.terminals)
+
+
+def _csv_row(prefix: str, *cells: str) -> Iterable[str]:
+    """A cell that does not begin with a letter gets an apostrophe, or a spreadsheet might compute with it."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow(as_text(cell) for cell in cells)
+    return [prefix, text.getvalue()]
+
+
+def as_text(cell: str) -> str:
+    return cell if re.match(r"[^\W\d_]|$", cell) and cell.upper() not in ("TRUE", "FALSE") else f"'{cell}"
+
+
+def word_layout(separator: str) -> Layout:
+    return Layout(
+        "grammar-word",
+        text=lambda word: [separator.join(word)],
+        fields=lambda word: {"word": word},
+        columns="word",
+        rows=lambda word, prefix: _csv_row(prefix, separator.join(word)),
+    )
+
+
+def tree_layout(separator: str) -> Layout:
+    return Layout(
+        "parse-tree",
+        text=lambda tree: [str(tree)],
+        fields=lambda tree: {"word": tree.word, "tree": str(tree)},
+        columns="word,tree",
+        rows=lambda tree, prefix: _csv_row(prefix, separator.join(tree.word), str(tree)),
+    )
+
+
+@click.command("grammar")
+@_grammar_and_length
+@click.option("--distinct", is_flag=True, help="No word is drawn twice.")
+@click.option("--forbid", multiple=True, metavar="WORD", help="A word that is never drawn. May be repeated.")
+@click.option("--forbidden", metavar="FILE", help="A file of such words, one on each line.")
+@click.option("--trees", is_flag=True, help="Print parse trees.")
+@click.option(
+    "--separator", metavar="TEXT", help="Between terminals. By default a space, unless each is one character."
+)
+@options.seed
+@options.size
+@options.method(METHODS)
+@options.threads
+@options.output
+def draw(
+    rules: str,
+    weights: dict[str, str],
+    forbid: tuple[str, ...],
+    forbidden: str | None,
+    separator: str | None,
+    seed: int | None,
+    chosen_format: str | None,
+    file: str | None,
+    **keywords: Any,
+) -> None:
+    """Draw a word of length N, by its weight, from the grammar in FILE."""
+    destination, loaded = Destination(file, chosen_format), _load(rules, weights)
+    separator = _separator(loaded) if separator is None else separator
+    words = [
+        *forbid,
+        *([] if forbidden is None else read_text_file(forbidden, _MAX_FORBIDDEN_BYTES).split("\n")),
+    ]
+    if not any(each != each.strip() for each in loaded.terminals):
+        words = [word.strip() for word in words]
+    excluded = [
+        word.split(separator) if separator.strip() and separator in word else word
+        for word in words
+        if word or "" in forbid
+    ]
+    rng = options.drawn_seed() if seed is None else seed
+    drawn = loaded.sample(**keywords, forbidden=excluded, rng=rng, progress=True)
+    if seed is None:
+        click.echo(f"seed: {rng}", err=True)
+    layout, is_batch = (
+        (tree_layout if keywords["trees"] else word_layout)(separator),
+        keywords["size"] is not None,
+    )
+    destination.write(layout.write(drawn if is_batch else [drawn], destination.format, numbered=is_batch))
+
+
+@click.command("grammar")
+@_grammar_and_length
+@options.output
+def count(rules: str, n: int, weights: dict[str, str], chosen_format: str | None, file: str | None) -> None:
+    """Print the total weight of the words of length N, in the grammar in FILE."""
+    destination, loaded = Destination(file, chosen_format), _load(rules, weights)
+    with signals.interrupt_at_once():
+        total = formats.ratio(loaded.count(n))
+    row = {"family": "grammar", "n": digits(n), "count": total}
+    destination.write(
+        [f"{total}\n"]
+        if destination.format == "text"
+        else formats.records("count", [row], destination.format)
+    )
+
+
+@click.command("grammar")
+@_grammar_and_length
+@options.method(METHODS)
+@options.max_steps
+@options.output
+def audit(
+    rules: str,
+    n: int,
+    weights: dict[str, str],
+    method: str,
+    max_steps: int,
+    chosen_format: str | None,
+    file: str | None,
+) -> None:
+    """Find the law of a word of length N, from the grammar in FILE."""
+    destination, loaded = Destination(file, chosen_format), _load(rules, weights)
+    law = xs.audit(lambda rng: loaded.sample(n, rng=rng, method=method), max_steps=max_steps)
+    shown = as_text if destination.format == "csv" else str
+    rows = [(shown(_separator(loaded).join(word)), *law[word]) for word in sorted(law)]
+    destination.write(formats.law(rows, None, destination.format))

@@ -1,0 +1,112 @@
+"""All the derivations of one word, by Earley's algorithm, with no recursion.
+
+Cost: linear for most grammars in use, quadratic at worst if the grammar is unambiguous, and otherwise cubic.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from math import prod
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactsample.grammars.lookahead import END, lookahead
+from exactsample.grammars.normal_form import Kind, NormalForm, Word
+
+Span = tuple[int, int, int]  # a node, and where its letters start and stop
+
+
+class Chart:
+    def __init__(self, form: NormalForm, word: Word) -> None:
+        self._form, self._word, self._whole = form, word, (0, 0, len(word))
+        self._ways: dict[Span, list[int]] = {}  # the option of a union, or where a product's factors meet
+        # For a node and a start: each parent, the parent's start, and which of its children the node is.
+        self._waiting: defaultdict[tuple[int, int], list[tuple[int, int, int]]] = defaultdict(list)
+        found: list[tuple[Span, int]] = []
+        for stop in range(len(word) + 1):
+            found = self._column(stop, found)
+
+    def _column(self, stop: int, found: list[tuple[Span, int]]) -> list[tuple[Span, int]]:
+        """Complete all that ends here. Returns the leaves that hold the next letter."""
+        nodes, ways, waiting, scanned = self._form.nodes, self._ways, self._waiting, []
+        bits, follow, next_letters = lookahead(self._form)
+        letter = bits.get(self._word[stop], 0) if stop < len(self._word) else END
+        wanted: list[tuple[int, tuple[int, int, int]]] = [] if stop else [(0, (-1, 0, 0))]
+
+        def advance(parent: int, start: int, place: int, middle: int) -> None:
+            if parent < 0:
+                return
+            if nodes[parent].kind is Kind.UNION:
+                found.append(((parent, start, stop), place))
+            elif place:
+                found.append(((parent, start, stop), middle))
+            else:
+                wanted.append((nodes[parent].children[1], (parent, start, 1)))
+
+        while found or wanted:
+            if found:
+                span, way = found.pop()
+                if not follow[span[0]] & letter:  # without this, right recursion would take quadratic time
+                    continue
+                if span not in ways:
+                    for waiter in waiting[span[:2]]:
+                        advance(*waiter, span[1])
+                ways.setdefault(span, []).append(way)
+                continue
+            node, waiter = wanted.pop()
+            kind, children, label, _ = nodes[node]
+            if not next_letters[node] & letter:
+                continue
+            waiting[node, stop].append(waiter)
+            if (node, stop, stop) in ways:
+                advance(*waiter, stop)
+            elif len(waiting[node, stop]) > 1:
+                continue
+            elif kind is not Kind.LEAF:
+                firsts = children if kind is Kind.UNION else children[:1]
+                wanted += [(child, (node, stop, place)) for place, child in enumerate(firsts)]
+            elif label is None:
+                found.append(((node, stop, stop), 0))
+            else:
+                scanned.append(((node, stop, stop + 1), 0))
+        return scanned
+
+    def __bool__(self) -> bool:
+        """Whether the word is in the language."""
+        return self._whole in self._ways
+
+    def _parts(self, span: Span, way: int) -> tuple[Span, ...]:
+        node, start, stop = span
+        kind, children, _, _ = self._form.nodes[node]
+        if kind is Kind.PRODUCT:
+            return (children[0], start, way), (children[1], way, stop)
+        return ((children[way], start, stop),) if kind is Kind.UNION else ()
+
+    def weight(self) -> Any:
+        """Of all the derivations together."""
+        weights: dict[Span, Any] = {}
+        pending = [self._whole] * bool(self)
+        while pending:
+            ways = [self._parts(pending[-1], way) for way in self._ways[pending[-1]]]
+            if missing := [part for parts in ways for part in parts if part not in weights]:
+                pending += missing
+            else:
+                own = mpq(self._form.nodes[pending[-1][0]].weight)
+                weights[pending.pop()] = own * sum(prod(map(weights.__getitem__, parts)) for parts in ways)
+        return weights.get(self._whole, 0)
+
+    def first_choices(self) -> Iterator[int]:
+        """The options of the derivation with the least rank, at the nodes that have several."""
+        form, pending = self._form, [self._whole]
+        while pending:
+            node, start, stop = span = pending.pop()
+            options = ways = self._ways[span]
+            if form.nodes[node].kind is Kind.PRODUCT:
+                splits = form.splits(node, stop - start)
+                options = [
+                    min(2 * (way - start - splits[0]), 2 * (splits[-1] - way + start) + 1) for way in ways
+                ]
+            option, way = min(zip(options, ways, strict=True))
+            if form.nodes[node].kind is not Kind.LEAF and form.options(node, stop - start) > 1:
+                yield option
+            pending += reversed(self._parts(span, way))

@@ -1,0 +1,290 @@
+"""The public Grammar."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, Literal, Self, TypedDict, Unpack, final, overload
+
+from exactsample import arguments
+from exactsample.errors import (
+    AmbiguityWarning,
+    ArgumentTypeError,
+    ArgumentValueError,
+    EmptyClassError,
+    LimitError,
+)
+from exactsample.grammars import ranks
+from exactsample.grammars.chart import Chart
+from exactsample.grammars.language import Language
+from exactsample.grammars.normal_form import Word, normal_form
+from exactsample.grammars.parse_tree import ParseTree, tree_of
+from exactsample.grammars.successive import METHODS, Draws
+from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.runtime.batches import batch, batch_length
+from exactsample.runtime.files import plain_lines, read_text_file
+from exactsample.runtime.workers import Workers
+from exactsample.text import brief
+
+MAX_CHARACTERS = 4 * 10**6
+_LISTED = 10**4  # derivations, up to which the words are counted one by one for a message
+
+Weights = Mapping[str, object] | None
+Words = Iterable[str | Iterable[str]]
+
+
+class _Keywords(TypedDict, total=False):
+    distinct: bool
+    forbidden: Words
+    rng: Rng
+    method: str
+    threads: int | None
+    progress: bool
+
+
+@final
+class Grammar:
+    """A weighted context-free grammar. Build one with `parse` or `load`. Immutable.
+
+    A derivation weighs the product of the weights of its rules and its terminals. A word is a tuple of
+    terminals, and weighs the sum over its derivations, of which it has one if the grammar is unambiguous.
+
+    >>> motzkin = Grammar.parse("S -> 'a' S 'b' S | 'c' S |", weights={"c": 2})
+    >>> motzkin.count(4), "".join(motzkin.sample(12, rng=1))
+    (42, 'cccacabccccb')
+    """
+
+    __slots__ = ("_ambiguous_word", "_language", "_source", "_terminals")
+
+    def __init__(self, text: str, weights: Weights = None) -> None:
+        """As `parse`, without the warning."""
+        from exactsample.grammars.notation import read_rules, read_weight  # Lark is slow to import
+
+        if not isinstance(text, str):
+            raise ArgumentTypeError(
+                f"text must be the rules of a grammar, not {brief(text)}; see Grammar.load"
+            )
+        if len(text) > MAX_CHARACTERS:
+            raise LimitError("the grammar has more than 4 million characters, which is the limit")
+        if not isinstance(weights, Mapping | None):
+            raise ArgumentTypeError(f"weights must map terminals to numbers, not {brief(weights)}")
+        exact = {
+            key: read_weight(value, f"the weight of {brief(key)}") for key, value in (weights or {}).items()
+        }
+        form, self._terminals = normal_form(read_rules(plain_lines(text)), exact)
+        if strays := exact.keys() - self._terminals:
+            raise ArgumentValueError(
+                f"weights has {brief(min(strays, key=repr))}, which is not a terminal of the grammar"
+            )
+        self._source, self._language = (text, frozenset(exact.items())), Language(form)
+        self._ambiguous_word = self._language.ambiguous_word()
+
+    @classmethod
+    def parse(cls, text: str, weights: Weights = None) -> Self:
+        """From rules such as `S -> 'a' S [0.4] | 'b'` or `<s> ::= "a" <s> | ""`, and weights of terminals.
+
+        It warns if it finds a short word with two derivations. docs/grammars.md has the notation.
+        """
+        return cls(text, weights)._warned()
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], weights: Weights = None) -> Self:
+        """As `parse`, from a file in UTF-8 or UTF-16."""
+        return cls(read_text_file(path, 4 * MAX_CHARACTERS), weights)._warned()
+
+    def _warned(self) -> Self:
+        if (word := self._ambiguous_word) is not None:
+            found = f"the word {' '.join(word)!r}" if word else "the empty word"
+            effect = "Counts and probabilities are those of derivations, so it weighs as all of them together"
+            warnings.warn(
+                f"the grammar is ambiguous: {found} has more than one derivation. {effect}",
+                AmbiguityWarning,
+                3,
+            )
+        return self
+
+    @property
+    def terminals(self) -> tuple[str, ...]:
+        return self._terminals
+
+    @property
+    def ambiguous_word(self) -> Word | None:
+        """A short word with more than one derivation, or None if the search found none."""
+        return self._ambiguous_word
+
+    def count(self, n: int) -> int | Fraction:
+        """The total weight of the words of length n. Without weights, that is the number of derivations."""
+        n = arguments.integer(n, "n", 0)
+        if not self._language.is_in_reach(n):
+            return 0
+        totals = self._language.totals(n)
+        return _simplest(int(totals.table[0][n]) * totals.scale(n))
+
+    def rank(self, word: str | Iterable[str]) -> int | Fraction:
+        """The weight of all the derivations of its length that come before the first of this word."""
+        letters = self._word(word, "word")
+        if not (chart := Chart(self._language.form, letters)):
+            raise ArgumentValueError(f"the word {brief(letters)} is not in the language, or has the weight 0")
+        totals = self._language.totals(len(letters))
+        return _simplest(
+            int(ranks.rank_of(totals, len(letters), chart.first_choices())) * totals.scale(len(letters))
+        )
+
+    def unrank(self, n: int, r: object) -> Word:
+        """The word of length n whose derivation holds r. Each holds an interval as long as its weight."""
+        n, place = arguments.integer(n, "n", 0), arguments.rational(r, "r")
+        if not 0 <= place < (total := self.count(n)):
+            raise ArgumentValueError(
+                f"r must be at least 0 and below count(n) = {brief(total)}, not {brief(place)}"
+            )
+        totals = self._language.totals(n)
+        return self._language.word(ranks.unrank(totals, n, place // totals.scale(n)).nodes)
+
+    @overload
+    def sample(
+        self, n: int, *, size: None = ..., trees: Literal[False] = ..., **keywords: Unpack[_Keywords]
+    ) -> Word: ...
+    @overload
+    def sample(
+        self, n: int, *, size: int, trees: Literal[False] = ..., **keywords: Unpack[_Keywords]
+    ) -> list[Word]: ...
+    @overload
+    def sample(
+        self, n: int, *, size: None = ..., trees: Literal[True], **keywords: Unpack[_Keywords]
+    ) -> ParseTree: ...
+    @overload
+    def sample(
+        self, n: int, *, size: int, trees: Literal[True], **keywords: Unpack[_Keywords]
+    ) -> list[ParseTree]: ...
+    def sample(
+        self,
+        n: int,
+        *,
+        distinct: bool = False,
+        forbidden: Words = (),
+        trees: bool = False,
+        rng: Rng = None,
+        size: int | None = None,
+        method: str = "auto",
+        threads: int | None = None,
+        progress: bool = False,
+    ) -> Any:
+        """A word of length n with the probability of its weight, among those that are not `forbidden`.
+
+        With `size` it is a list. With `distinct`, each word is drawn in turn from those that are left. With
+        `trees`, each is a ParseTree instead. EmptyClassError says how many words there are, if too few.
+
+        Domain: n >= 0, as far as memory and time allow. Cost: O(n^2) word operations once, and O(n log n)
+        for each word. The methods "step-by-step" and "unranking" work with integers of O(n) digits.
+
+        Rests on Lorenz and Ponty, "Non-redundant random generation algorithms for weighted context-free
+        grammars". proofs/grammars.md has the argument for this code.
+        """
+        n, distinct = arguments.integer(n, "n", 0), arguments.flag(distinct, "distinct")
+        excluded, wanted, made = self._forbidden(forbidden), batch_length(size, "words", 0), 0
+        if distinct and wanted > _LISTED:
+            self._require_enough(n, wanted, excluded)
+        samples = self._samples(n, distinct, excluded, trees, rng, method)
+
+        def draw() -> Any:
+            nonlocal made
+            if (sample := next(samples, None)) is None:
+                raise _too_few(n, made, wanted, bool(excluded))
+            made += 1
+            return sample
+
+        return batch(draw, size, Workers(threads, progress), "words", (32 if trees else 8) * n + 200)
+
+    @overload
+    def distinct_words(
+        self,
+        n: int,
+        *,
+        forbidden: Words = ...,
+        trees: Literal[False] = ...,
+        rng: Rng = ...,
+        method: str = ...,
+    ) -> Iterator[Word]: ...
+    @overload
+    def distinct_words(
+        self, n: int, *, forbidden: Words = ..., trees: Literal[True], rng: Rng = ..., method: str = ...
+    ) -> Iterator[ParseTree]: ...
+    def distinct_words(
+        self, n: int, *, forbidden: Words = (), trees: bool = False, rng: Rng = None, method: str = "auto"
+    ) -> Iterator[Any]:
+        """The words of `sample(n, distinct=True)`, one at a time, until none is left."""
+        return self._samples(
+            arguments.integer(n, "n", 0), True, self._forbidden(forbidden), trees, rng, method
+        )
+
+    def _samples(
+        self, n: int, distinct: bool, excluded: set[Word], trees: bool, rng: Rng, method: str
+    ) -> Iterator[Any]:
+        trees, method, chooser = (
+            arguments.flag(trees, "trees"),
+            arguments.one_of(method, "method", METHODS),
+            chooser_of(rng),
+        )
+        draws = Draws(self._language, n, method, excluded, distinct)
+        drawn = iter(lambda: draws.draw(chooser), None)
+        return (tree_of(self._language.form, derivation) if trees else word for word, derivation in drawn)
+
+    def _require_enough(self, n: int, wanted: int, excluded: set[Word]) -> None:
+        """Refuse at once a long list that is sure to run out of words."""
+        plain = self._language.unweighted
+        if plain.is_in_reach(n) and plain.ceilings(n).ceiling(0, n) >= 2 * wanted:
+            return
+        derivations = int(plain.totals(n).table[0][n]) if plain.is_in_reach(n) else 0
+        if derivations <= _LISTED:
+            listed = sum(1 for _ in self._samples(n, True, excluded, False, 0, "unranking"))
+            raise _too_few(n, listed, wanted, bool(excluded))
+        left = derivations - sum(int(Chart(plain.form, word).weight()) for word in excluded if len(word) == n)
+        if left < wanted:
+            words = f"the words of length {brief(n)}{' that are not forbidden' * bool(excluded)}"
+            found = f"{words} have only {brief(left)} derivations"
+            raise EmptyClassError(f"size asks for {brief(wanted)} distinct words, but {found}")
+
+    def _forbidden(self, words: Words) -> set[Word]:
+        if isinstance(words, str) or not isinstance(words, Iterable):
+            raise ArgumentTypeError(f"forbidden must be a collection of words, not {brief(words)}")
+        return {self._word(word, "each forbidden word") for word in arguments.listed(words, "forbidden")}
+
+    def _word(self, word: object, name: str) -> Word:
+        """Text is one terminal, or terminals between spaces, or else a terminal for each character."""
+        if isinstance(word, str):
+            known = set(self._terminals)
+            readings = [(word,), tuple(word.split())]
+            readings.insert(2 if any(len(each) > 1 for each in known) else 0, tuple(word))
+            return next(
+                (each for each in readings if known.issuperset(each) and bool(each) == bool(word)), (word,)
+            )
+        letters = tuple(arguments.listed(word, name)) if isinstance(word, Iterable) else (word,)
+        if not isinstance(word, Iterable) or not all(isinstance(letter, str) for letter in letters):
+            raise ArgumentTypeError(f"{name} must be text or a sequence of terminals, not {brief(word)}")
+        return letters
+
+    def __eq__(self, other: object) -> bool:
+        return self._source == other._source if isinstance(other, Grammar) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._source)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Grammar, (self._source[0], dict(self._source[1]))
+
+    def __repr__(self) -> str:
+        return f"<Grammar start={brief(self._language.form.nodes[0].label)} terminals={len(self._terminals)}>"
+
+
+def _simplest(number: Fraction) -> int | Fraction:
+    return number.numerator if number.denominator == 1 else number
+
+
+def _too_few(n: int, found: int, wanted: int, has_forbidden: bool) -> EmptyClassError:
+    kind = f"of length {brief(n)}" + " that is not forbidden" * has_forbidden
+    if not found:
+        return EmptyClassError(f"the grammar has no word {kind}")
+    there = (
+        f"is only 1 word {kind}" if found == 1 else f"are only {found} words {kind.replace(' is ', ' are ')}"
+    )
+    return EmptyClassError(f"size asks for {brief(wanted)} distinct words, but there {there}")

@@ -1,0 +1,47 @@
+"""Reads a user's text file, as editors on any system save it."""
+
+import codecs
+import os
+
+from exactsample.errors import ArgumentTypeError, ArgumentValueError, LimitError
+from exactsample.text import brief, byte_size
+
+# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read_text_file(path: object, most_bytes: int) -> str:
+    """The text, in UTF-8, UTF-16 or UTF-32, cleaned as by `plain_lines`."""
+    if not isinstance(path, str | os.PathLike):
+        raise ArgumentTypeError(f"path must be the name of a file, not {brief(path)}")
+    name = repr(os.fsdecode(path)) if len(os.fspath(path)) < 200 else brief(os.fsdecode(path))
+    try:
+        with open(path, "rb") as file:
+            data = file.read(most_bytes + 1)
+    except (OSError, ValueError) as error:
+        raise ArgumentValueError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > most_bytes:
+        raise LimitError(f"{name} is larger than {byte_size(most_bytes)}, which is the limit")
+    encoding = next((each for mark, each in _MARKS if data.startswith(mark)), None) or _unmarked(data)
+    try:
+        return plain_lines(data.decode(encoding))
+    except UnicodeDecodeError as error:
+        line = plain_lines(data[: error.start].decode(encoding, "replace")).count("\n") + 1
+        found = f"line {line} has the byte {data[error.start]:#04x}, which is not {encoding.upper()}"
+        raise ArgumentValueError(f"cannot read {name}: {found}; save it as UTF-8") from None
+
+
+def _unmarked(data: bytes) -> str:
+    """Text has no zero byte, except the upper half of a Latin character in UTF-16."""
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    return "utf-8" if 8 * max(even, odd) <= len(data) else "utf-16-be" if even > odd else "utf-16-le"
+
+
+def plain_lines(text: str) -> str:
+    """Without a byte-order mark or an end-of-file mark, and with a line feed at the end of each line."""
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")

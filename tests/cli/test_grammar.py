@@ -1,0 +1,89 @@
+import csv
+import io
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+
+import exactsample as xs
+from exactsample.cli.grammar import tree_layout, word_layout
+from exactsample.cli.main import main
+
+MOTZKIN = "S -> 'a' S 'b' S | 'c' S |"
+STORED = Path(__file__).parents[1] / "stored"
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, rules=MOTZKIN, status=0):
+        Path("g").write_text(rules)
+        assert main(shlex.split(line)) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_words_are_the_library_s(run):
+    keywords = {
+        "size": 5,
+        "distinct": True,
+        "forbidden": ["cccc", "abab", "aabb"],
+        "rng": 1,
+    }
+    words = xs.Grammar.parse(MOTZKIN, {"c": "0.1"}).sample(4, **keywords)
+    Path("f").write_bytes("abab \r\n\r\naabb".encode("utf-16"))
+    line = "grammar g 4 --weight c=0.1 --size 5 --distinct --forbid cccc --forbidden f --seed 1"
+    assert run(line).out.splitlines() == list(map("".join, words))
+    assert run(f"{line} --separator ,").out.splitlines() == list(map(",".join, words))
+    assert [
+        tuple(json.loads(each)["word"]) for each in run(f"{line} --format json").out.splitlines()
+    ] == words
+
+
+def test_counts_trees_and_audits(run):
+    assert run("count grammar g 2 --weight c=1/2").out == "5/4\n"
+    assert run("grammar g 1 --trees --seed 1").out == "(S 'c' (S))\n"
+    assert run("audit grammar g 2 --weight c=2 --format csv").out == "outcome,lo,hi\nab,1/5,1/5\ncc,4/5,4/5\n"
+    assert run("grammar g 2 --seed 1 --weight ==2", "S -> '=' 'if'").out == "= if\n"
+
+
+@pytest.mark.parametrize("terminal", ["=1+1", "+1", "-1", "@x", "007", "1/2", "true", "'q", "\\t=1"])
+def test_a_word_stays_text_in_a_spreadsheet(run, terminal):
+    rules = f'S -> "{terminal}"'
+    for line in ("grammar g 1 --seed 1", "grammar g 1 --seed 1 --trees", "audit grammar g 1"):
+        cell = list(csv.reader(io.StringIO(run(f"{line} --format csv", rules).out)))[1][0]
+        assert cell == "'" + xs.Grammar.parse(rules).terminals[0]
+
+
+@pytest.mark.parametrize("chosen_format", ["json", "csv"])
+def test_version_one_of_each_format(chosen_format):
+    tree = xs.Grammar.parse("S -> '=' 'x,y'").sample(2, trees=True)
+    for layout, samples in ((word_layout(" "), [tree.word, ()]), (tree_layout(" "), [tree])):
+        written = "".join(layout.write(samples, chosen_format, numbered=True))
+        assert written == (STORED / f"v1-{layout.kind}.{chosen_format}").read_text()
+
+
+def test_ambiguity_is_one_line_on_standard_error(run):
+    out, err = run("grammar g 3 --seed 1", "S -> S S | 'a'")
+    assert (out, err.count("\n")) == ("aaa\n", 1)
+    assert err.startswith("exactsample: warning: the grammar is ambiguous")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("grammar missing 3", "cannot read 'missing'"),
+        ("grammar g 3 --weight c", "--weight must be a terminal and its weight"),
+        ("grammar g 3 --weight z=1", "not a terminal"),
+        ("grammar g 3 --size 5 --distinct", "there are only 4 words"),
+        ("grammar g 0 --forbid ''", "no word of length 0 that is not forbidden"),
+        ("count grammar g 1e15", "lower n"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_two(run, line, words):
+    out, err = run(line, status=2)
+    assert (out, err.count("\n")) == ("", 1)
+    assert words in err
