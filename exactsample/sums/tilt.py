@@ -16,6 +16,7 @@ from exactsample.sums.variables import Variables
 
 _GROUPED_FROM = 2**12  # variables
 _RANGE = 2.0**900
+_BEYOND_RANGE = mpq(2**1000)  # a Poisson mean that no tilt in the range brings down to any total
 
 
 class Tilt:
@@ -29,20 +30,25 @@ class Tilt:
         self._variables = variables
         odds, self.trials = _grouped(variables.odds.rough, variables.trials.astype(float))
         gaps, copies = _grouped(variables.gaps.rough, np.ones(len(variables.gaps.rough)))
-        ratio, poisson = (to_float(min(each, mpq(_RANGE))) for each in (variables.ratio, variables.poisson))
+        ratio, poisson = (to_float(min(each, _BEYOND_RANGE)) for each in (variables.ratio, variables.poisson))
         low, high = 1 / _RANGE, _RANGE
         with np.errstate(all="ignore"):
             for _ in range(64):
                 z = sqrt(low) * sqrt(high)
                 theta = z / (1 + z) / ratio if len(gaps) else z
                 self.chances, means = 1 / (1 + 1 / (theta * odds)), 1 / (1 / z + gaps * (1 + 1 / z))
-                mean = ordered_sum(self.trials * self.chances) + ordered_sum(copies * means) + theta * poisson
-                low, high = (z, high) if mean < total else (low, z)
-                if abs(mean - total) < sqrt(total) / 2**20:
+                # Likely trials count their failures, so that rounding cannot hide the few that vary.
+                misses, is_likely = 1 / (1 + theta * odds), self.chances > 0.5
+                excess = ordered_sum(self.trials * is_likely) - total
+                excess += ordered_sum(self.trials * np.where(is_likely, -misses, self.chances))
+                excess += ordered_sum(copies * means) + theta * poisson
+                low, high = (z, high) if excess < 0 else (low, z)
+                if abs(excess) < min(sqrt(total) / 2**20, 1 / 16):
                     break
             self.variance = theta * poisson + ordered_sum(copies * means * (1 + means))
-            self.variance += ordered_sum(self.trials * self.chances * (1 - self.chances))
-        if not abs(mean - total) < 1 + sqrt(self.variance):
+            self.variance += ordered_sum(self.trials * self.chances * misses)
+        # A sum that hardly varies must have the total as its nearest integer, or it would hardly ever be met.
+        if not abs(excess) < 1 / 2 + sqrt(self.variance):
             raise LimitError("the total is too unlikely to be tilted to: that takes a factor beyond 2^900")
         self.z = mpq(z)
         self.theta = self.z / (1 + self.z) / variables.ratio if len(gaps) else self.z

@@ -5,16 +5,20 @@ from math import comb, factorial, prod
 
 import numpy as np
 import pytest
+from gmpy2 import mpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal, stats
 from support import assert_fits, assert_law, is_near
 
 import exactsample as xs
+from exactsample.arithmetic.float_bounds import Reals
 from exactsample.laws import Bernoulli, Binomial, Geometric, Poisson
 from exactsample.randomness.sources import chooser_of
 from exactsample.sums import proposal, selection, splitting
 from exactsample.sums.decomposition import BernoulliBase, GeometricBase
+from exactsample.sums.tilt import Tilt
+from exactsample.sums.variables import Variables
 
 WEIGHTS = {
     Bernoulli: lambda p, x: (1 - p, p, 0)[min(x, 2)],
@@ -187,6 +191,18 @@ def test_few_variables_with_a_huge_total():
     assert is_near((3 * drawn[:, 2] - drawn[:, 3]).mean(), 0, (12e11 / 30) ** 0.5)
 
 
+def test_a_huge_total_that_hardly_varies():
+    laws = Binomial([2**46, 2**47], [1 - F(1, 10**30), F(1, 10**30)])
+    for extra in (-2, 1, 3):  # a failure and a success more have a relative weight below 10^-31
+        drawn = xs.conditioned_sum(laws, 2**46 + extra, rng=1)
+        assert drawn.tolist() == [2**46 + min(extra, 0), max(extra, 0)]
+
+
+def test_a_poisson_mean_at_the_end_of_the_tilt():
+    tilt = Tilt(Variables(np.ones(1, np.int64), Reals(np.ones(1), mpq), poisson=mpq(2**903)), 200)
+    assert 199 < tilt.poisson < 201
+
+
 def test_parameters_of_every_form_mean_the_same():
     forms = [[0.5, 1, 3] * 30, np.array([0.5, 1, 3] * 30, np.float32), ["1/2", F(1), np.int8(3)] * 30]
     laws = [Geometric(form) for form in forms]
@@ -227,6 +243,8 @@ def test_a_long_run_of_one_bit(bit):
         (lambda: xs.conditioned_sum(Poisson(1), 2**49), r"the limit is 2\^48"),
         (lambda: xs.conditioned_sum(Geometric([1e-200, 1]), 5), r"2\^-500"),
         (lambda: xs.conditioned_sum(Bernoulli([1e-300] * 999), 400), "too unlikely"),
+        (lambda: xs.conditioned_sum(Bernoulli([1e-300] * 5000), 1), "too unlikely"),
+        (lambda: xs.conditioned_sum([Poisson(1e300), Bernoulli([0.5] * 99)], 200), "too unlikely"),
         (lambda: xs.conditioned_sum(Geometric([1, 2]), 10**9, method="table"), "use method 'auto'"),
     ],
 )
