@@ -23,7 +23,7 @@ from exactsample.runtime.effort import BEYOND_REACH
 from exactsample.sums.proposal import Binomials, Proposal, fraction, trial_cost
 from exactsample.sums.splitting import PER_GROUP, split_heads, stars_and_bars
 from exactsample.sums.tilt import Tilt
-from exactsample.sums.variables import Variables
+from exactsample.sums.variables import Variables, exact_sum
 
 _BERNOULLI, _GEOMETRIC = (RatioLaw(("m",), (), each) for each in (base_laws.BERNOULLI, base_laws.GEOMETRIC))
 _MOST_COPIES = 2**25  # of a geometric base law, beyond a few for each variable
@@ -60,7 +60,7 @@ class BernoulliBase:
             trials = trials.copy()
             trials[outright] = 0
         others = Binomials(variables.trials[outright], variables.odds.chosen(outright), self._tilt.chance)
-        least = max(0, self._total - int(variables.trials[outright].sum(dtype=object)))
+        least = max(0, self._total - exact_sum(variables.trials[outright]))
         peak = binomial_chance(_BERNOULLI.value("peak", {"m": least, "b": b}), least, fraction(b))
         return Proposal(variables, self._tilt, b, trials), outright, others, peak
 
@@ -68,7 +68,7 @@ class BernoulliBase:
         proposal, outright, others, peak = self._parts
 
         def accept(drawn: tuple[Counts, Counts]) -> Threshold:
-            coins, heads = int(drawn[0].sum()), self._total - int(drawn[1].sum())
+            coins, heads = exact_sum(drawn[0]), self._total - exact_sum(drawn[1])
             return (
                 binomial_chance(coins, heads, fraction(self._b)).over(peak)
                 if 0 <= heads <= coins

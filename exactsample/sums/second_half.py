@@ -15,7 +15,7 @@ from exactsample.randomness.varied import Counts
 from exactsample.sums.decomposition import trials_needed
 from exactsample.sums.proposal import Proposal, trial_cost
 from exactsample.sums.tilt import Tilt
-from exactsample.sums.variables import Variables
+from exactsample.sums.variables import Variables, exact_sum
 
 
 class SecondHalf:
@@ -54,11 +54,13 @@ class SecondHalf:
     def draw(self, chooser: Chooser) -> Counts:
         return pdc.first_half(chooser, partial(self._propose, chooser), self._accept)
 
-    def _propose(self, chooser: Chooser) -> Counts:
+    def _propose(self, chooser: Chooser) -> Counts | None:
         values = self._parts[0].draw(chooser)
-        values[self._index] += self._total - int(values.sum())
+        if (rest := self._total - exact_sum(values) + int(values[self._index])) < 0:
+            return None
+        values[self._index] = rest
         return values
 
     def _accept(self, values: Counts) -> Threshold:
         law, rest = self._parts[1], int(values[self._index])
-        return pdc.NEVER if rest < 0 or (law.upper is not None and rest > law.upper) else law.relative(rest)
+        return pdc.NEVER if law.upper is not None and rest > law.upper else law.relative(rest)

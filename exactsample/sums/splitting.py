@@ -13,6 +13,7 @@ from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import source_of
 from exactsample.randomness.subsets import uniform_subset
 from exactsample.randomness.varied import Counts
+from exactsample.sums.variables import exact_sum
 
 PER_GROUP = 2**15  # places that cost about as much to pass as one draw under a new staircase
 _AT_ONCE = 2**23  # places in one string
@@ -20,13 +21,13 @@ _AT_ONCE = 2**23  # places in one string
 
 def split_heads(chooser: Chooser, coins: Counts, heads: int) -> Counts:
     """How many heads each group of coins has, given that all have so many."""
-    places, half = int(coins.sum()), len(coins) // 2
+    places, half = exact_sum(coins), len(coins) // 2
     if not half:
         return np.full(len(coins), heads, np.int64)
     if places <= min(_AT_ONCE, PER_GROUP * len(coins)):
         ends = np.searchsorted(uniform_subset(chooser, places, heads), np.cumsum(coins))
         return np.diff(ends, prepend=0).astype(np.int64, copy=False)
-    first = int(coins[:half].sum())
+    first = exact_sum(coins[:half])
     some = hypergeometric(first, places - first, heads, rng=source_of(chooser))
     return np.append(
         split_heads(chooser, coins[:half], some), split_heads(chooser, coins[half:], heads - some)

@@ -198,6 +198,20 @@ def test_a_huge_total_that_hardly_varies():
         assert drawn.tolist() == [2**46 + min(extra, 0), max(extra, 0)]
 
 
+@pytest.mark.parametrize("method", ["decomposition", "deterministic"])
+def test_a_proposal_whose_sum_would_wrap_is_rejected(method, monkeypatch):
+    def draw(self, chooser):
+        return waiting.pop(0) if waiting else honest(self, chooser)
+
+    # It stands for 2^16 variables with 2^48 trials each. Modulo 2^64, the sum is as likely as any.
+    likeliest = 8 if method == "deterministic" else 20
+    honest = proposal.Proposal.draw
+    waiting = [np.array([0, 2**62 + likeliest, *[2**62] * 3]) for _ in range(20)]
+    monkeypatch.setattr(proposal.Proposal, "draw", draw)
+    drawn = xs.conditioned_sum(Binomial([100] * 5, 0.5), 10, method=method, rng=1)
+    assert (waiting, sum(drawn.tolist())) == ([], 10)
+
+
 def test_a_poisson_mean_at_the_end_of_the_tilt():
     tilt = Tilt(Variables(np.ones(1, np.int64), Reals(np.ones(1), mpq), poisson=mpq(2**903)), 200)
     assert 199 < tilt.poisson < 201
