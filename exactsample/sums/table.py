@@ -9,18 +9,31 @@ import numpy as np
 
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.varied import Counts
+from exactsample.runtime.memory import require_memory
 from exactsample.sums.variables import Variables
+
+_BETWEEN_CHECKS = 2**10  # variables
+_MOST_KEPT = 2**26  # bytes of running sums
 
 
 class SumTable:
     """Cost: O(variables total^2) products of long integers once, and one weighted choice a variable."""
 
     def __init__(self, variables: Variables, total: int) -> None:
-        self._total, self._weights, self._ends = total, [], cache(self._running_sums)
-        for index in range(variables.length):
+        self._total, self._weights = total, []
+        bits = table_bits = 0  # in an entry of the row for the variables so far, and in one of each such row
+        for index in reversed(range(variables.length)):
             weights = variables.weights(index, total)
             common = lcm(*(int(weight.denominator) for weight in weights))
             self._weights.append([int(weight * common) for weight in weights])
+            bits += sum(self._weights[-1]).bit_length()
+            table_bits += bits
+            if not index % _BETWEEN_CHECKS:  # no row that is still to come has shorter entries
+                needed = (total + 1) * (40 * variables.length + (table_bits + index * bits) // 7)
+                require_memory(needed, "a draw by method 'table'", "use method 'auto'")
+        self._weights.reverse()
+        is_small = needed * (total + 1) <= _MOST_KEPT
+        self._ends = cache(self._running_sums) if is_small else self._running_sums
         self._later = [[1] + [0] * total]  # the weight of each sum of the variables after one, from the last
         for weights in self._weights[:0:-1]:
             self._later.append(

@@ -259,6 +259,7 @@ def test_a_long_run_of_one_bit(bit):
         (lambda: xs.conditioned_sum(Bernoulli([1e-300] * 999), 400), "too unlikely"),
         (lambda: xs.conditioned_sum(Bernoulli([1e-300] * 5000), 1), "too unlikely"),
         (lambda: xs.conditioned_sum([Poisson(1e300), Bernoulli([0.5] * 99)], 200), "too unlikely"),
+        (lambda: xs.conditioned_sum(Bernoulli([1e-300] * 10**6), 1, method="table"), "of memory"),
         (lambda: xs.conditioned_sum(Geometric([1, 2]), 10**9, method="table"), "use method 'auto'"),
     ],
 )
