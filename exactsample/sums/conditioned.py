@@ -1,6 +1,6 @@
 """The public `conditioned_sum`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
 from typing import Any, overload
 
@@ -73,7 +73,7 @@ def conditioned_sum(
     array([ 0, 15,  4,  1,  0])
     """
     total, method = arguments.integer(total, "total"), arguments.one_of(method, "method", METHODS)
-    if isinstance(laws, str) or not isinstance(laws, Law | Iterable):
+    if isinstance(laws, str | Mapping | Set) or not isinstance(laws, Law | Iterable):
         raise ArgumentTypeError(f"laws must be a law or a sequence of laws, not {brief(laws)}")
     contents = [
         contents_of(law) for law in ([laws] if isinstance(laws, Law) else arguments.listed(laws, "laws"))

@@ -94,5 +94,7 @@ def read_parameters(given: Any, name: str, most: int | None = None) -> NDArray[A
 def _rational(value: object, name: str, most: int | None) -> Fraction:
     number = probability(value, name) if most else non_negative(value, name)
     if not isinstance(number, Fraction):
-        raise ArgumentValueError(f"{name} must be a rational number, not {brief(value)}")
+        raise ArgumentValueError(
+            f"{name} must be a rational number, with no power of more than 2^16 bits, not {brief(value)}"
+        )
     return number
