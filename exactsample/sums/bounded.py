@@ -25,6 +25,8 @@ from exactsample.sums.variables import exact_sum
 Terms = NDArray[Any]
 
 FEW_TERMS = 16  # are drawn from exact counts
+_MOST_UNRANKED = 2**64  # a total, as unranking takes a count for each of its bits
+_STEPS_IN_A_TERM = 2
 
 
 def count_bounded(total: int, terms: int, width: int, *, or_less: bool = False) -> int:
@@ -52,6 +54,8 @@ def bounded_terms(chooser: Chooser, total: int, terms: int, width: int) -> Terms
         return np.asarray(width - shortfalls)
     if not total:
         return np.zeros(terms, dtype)
+    if terms <= FEW_TERMS and total > _MOST_UNRANKED:  # more than 1 proposal in 100 is accepted
+        return without_the_bound(total, terms, width, chooser)
     if terms <= FEW_TERMS:
         return np.array(
             _unranked(chooser.below(count_bounded(total, terms, width)), total, terms, width), dtype
@@ -132,13 +136,17 @@ def by_last_block(total: int, terms: int, width: int, x: Fraction, block: int, c
     """The second half is the last few terms. Their counts are exact, and log-concave in their sum."""
     ways = cache(partial(count_bounded, terms=block, width=width))
 
-    def is_falling(rest: int) -> bool:
-        return ways(rest + 1) * x.numerator <= ways(rest) * x.denominator
+    def is_falling(steps: int) -> bool:
+        return ways(steps * step + 1) * x.numerator <= ways(steps * step) * x.denominator
 
-    mean, reach = total * block // terms, 1
-    while (mean > reach and is_falling(mean - reach)) or not is_falling(min(mean + reach, block * width)):
+    # The peak is found to within a step. That is far less than its width, and saves a count for each bit.
+    step, reach = max(1, total // terms // _STEPS_IN_A_TERM), 1
+    mean, last = total * block // terms // step, -(-block * width // step)
+    while (mean > reach and is_falling(mean - reach)) or not is_falling(min(mean + reach, last)):
         reach *= 4
-    mode = first_where(is_falling, max(0, mean - reach), min(mean + reach, block * width))
+    falling = first_where(is_falling, max(0, mean - reach), min(mean + reach, last))
+    # From the last point at which they rise, the weights rise for at most a step, and ever more slowly.
+    start, climb = ((falling - 1) * step, step) if falling else (0, 0)
 
     def accept(first: Terms) -> Threshold:
         rest = total - exact_sum(first)
@@ -146,8 +154,10 @@ def by_last_block(total: int, terms: int, width: int, x: Fraction, block: int, c
             return pdc.NEVER
 
         def enclose(bits: int) -> Interval:
-            precision = bits + (rest - mode).bit_length()
-            return Interval.around(x, precision) ** (rest - mode) * ways(rest) / ways(mode)
+            precision = bits + (abs(rest - start) + climb).bit_length()
+            slope = Interval.around(x, precision) * ways(start + 1) / ways(start)
+            weight = Interval.around(x, precision) ** (rest - start) * ways(rest) / ways(start)
+            return weight / slope**climb
 
         return as_bracket(enclose)
 

@@ -1,5 +1,6 @@
 from fractions import Fraction
 from itertools import product
+from unittest.mock import Mock
 
 import flint
 import numpy as np
@@ -63,6 +64,28 @@ def test_each_scheme_is_uniform_whatever_the_tuning(total, terms, width, x):
             lambda rng, scheme=scheme, extras=extras: scheme(total, terms, width, *extras, chooser_of(rng))
         )
         assert_uniform_on(law, sequences(total, terms, 0, width))
+
+
+@pytest.mark.parametrize("x", [Fraction(1, 3), Fraction(3, 4), Fraction(9, 10)])
+def test_the_last_terms_with_a_peak_between_steps(x):
+    law = xs.audit(lambda rng: bounded.by_last_block(12, 3, 9, x, 2, chooser_of(rng)))
+    assert_uniform_on(law, sequences(12, 3, 0, 9))
+
+
+@pytest.mark.parametrize("parts", [1, 2, 16, 100])
+def test_long_bounds_take_few_counts(parts, monkeypatch):
+    counted = Mock(wraps=bounded.count_bounded)
+    monkeypatch.setattr(bounded, "count_bounded", counted)
+    values = xs.composition(parts * 10**200, parts=parts, max_part=2 * 10**200, rng=1).tolist()
+    assert (sum(values), len(values)) == (parts * 10**200, parts)
+    assert 1 <= min(values) <= max(values) <= 2 * 10**200
+    assert counted.call_count < 200
+
+
+def test_a_few_long_parts_are_uniform():
+    unit = 10**30  # the first of three parts in 0..4 that make 6 has the density (4 - |2 - x|)/12
+    drawn = xs.composition(6 * unit, parts=3, min_part=0, max_part=4 * unit, rng=1, size=600)
+    assert_fits(np.bincount([each[0] // unit for each in drawn]), np.array([5, 7, 7, 5]) / 24)
 
 
 @pytest.mark.parametrize(
