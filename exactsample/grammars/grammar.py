@@ -19,6 +19,7 @@ from exactsample.grammars.chart import Chart
 from exactsample.grammars.language import Language
 from exactsample.grammars.normal_form import Word, normal_form
 from exactsample.grammars.parse_tree import ParseTree, tree_of
+from exactsample.grammars.spelling import Spelling
 from exactsample.grammars.successive import METHODS, Draws
 from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.runtime.batches import batch, batch_length
@@ -54,7 +55,7 @@ class Grammar:
     (42, 'cccacabccccb')
     """
 
-    __slots__ = ("_ambiguous_word", "_language", "_source", "_terminals")
+    __slots__ = ("_ambiguous_word", "_language", "_source", "_spelling", "_terminals")
 
     def __init__(self, text: str, weights: Weights = None) -> None:
         """As `parse`, without the warning."""
@@ -77,7 +78,7 @@ class Grammar:
                 f"weights has {brief(min(strays, key=repr))}, which is not a terminal of the grammar"
             )
         self._source, self._language = (text, frozenset(exact.items())), Language(form)
-        self._ambiguous_word = self._language.ambiguous_word()
+        self._spelling, self._ambiguous_word = Spelling(self._terminals), self._language.ambiguous_word()
 
     @classmethod
     def parse(cls, text: str, weights: Weights = None) -> Self:
@@ -122,13 +123,13 @@ class Grammar:
 
     def rank(self, word: str | Iterable[str]) -> int | Fraction:
         """The weight of all the derivations of its length that come before the first of this word."""
-        letters = self._word(word, "word")
-        if not (chart := Chart(self._language.form, letters)):
-            raise ArgumentValueError(f"the word {brief(letters)} is not in the language, or has the weight 0")
-        totals = self._language.totals(len(letters))
-        return _simplest(
-            int(ranks.rank_of(totals, len(letters), chart.first_choices())) * totals.scale(len(letters))
-        )
+        shown: object = word
+        for letters in self._readings(word, "word"):
+            if chart := Chart(self._language.form, letters):
+                n, totals = len(letters), self._language.totals(len(letters))
+                return _simplest(int(ranks.rank_of(totals, n, chart.first_choices())) * totals.scale(n))
+            shown = word if isinstance(word, str) else letters
+        raise ArgumentValueError(f"the word {brief(shown)} is not in the language, or has the weight 0")
 
     def unrank(self, n: int, r: object) -> Word:
         """The word of length n whose derivation holds r. Each holds an interval as long as its weight."""
@@ -181,7 +182,7 @@ class Grammar:
         grammars". proofs/grammars.md has the argument for this code.
         """
         n, distinct = arguments.integer(n, "n", 0), arguments.flag(distinct, "distinct")
-        excluded, wanted, made = self._forbidden(forbidden), batch_length(size, "words", 0), 0
+        excluded, wanted, made = self._forbidden(forbidden, n), batch_length(size, "words", 0), 0
         if distinct and wanted > _LISTED:
             self._require_enough(n, wanted, excluded)
         samples = self._samples(n, distinct, excluded, trees, rng, method)
@@ -213,9 +214,8 @@ class Grammar:
         self, n: int, *, forbidden: Words = (), trees: bool = False, rng: Rng = None, method: str = "auto"
     ) -> Iterator[Any]:
         """The words of `sample(n, distinct=True)`, one at a time, until none is left."""
-        return self._samples(
-            arguments.integer(n, "n", 0), True, self._forbidden(forbidden), trees, rng, method
-        )
+        n = arguments.integer(n, "n", 0)
+        return self._samples(n, True, self._forbidden(forbidden, n), trees, rng, method)
 
     def _samples(
         self, n: int, distinct: bool, excluded: set[Word], trees: bool, rng: Rng, method: str
@@ -244,24 +244,20 @@ class Grammar:
             found = f"{words} have only {brief(left)} derivations"
             raise EmptyClassError(f"size asks for {brief(wanted)} distinct words, but {found}")
 
-    def _forbidden(self, words: Words) -> set[Word]:
+    def _forbidden(self, words: Words, n: int) -> set[Word]:
         if isinstance(words, str) or not isinstance(words, Iterable):
             raise ArgumentTypeError(f"forbidden must be a collection of words, not {brief(words)}")
-        return {self._word(word, "each forbidden word") for word in arguments.listed(words, "forbidden")}
+        listed = arguments.listed(words, "forbidden")
+        return {word for each in listed for word in self._readings(each, "each forbidden word", n)}
 
-    def _word(self, word: object, name: str) -> Word:
-        """Text is one terminal, or terminals between spaces, or else a terminal for each character."""
+    def _readings(self, word: object, name: str, length: int | None = None) -> Iterable[Word]:
+        """A sequence of terminals is one word. Text is all those that it spells."""
         if isinstance(word, str):
-            known = set(self._terminals)
-            readings = [(word,), tuple(word.split())]
-            readings.insert(2 if any(len(each) > 1 for each in known) else 0, tuple(word))
-            return next(
-                (each for each in readings if known.issuperset(each) and bool(each) == bool(word)), (word,)
-            )
+            return self._spelling.words(word, length)
         letters = tuple(arguments.listed(word, name)) if isinstance(word, Iterable) else (word,)
         if not isinstance(word, Iterable) or not all(isinstance(letter, str) for letter in letters):
             raise ArgumentTypeError(f"{name} must be text or a sequence of terminals, not {brief(word)}")
-        return letters
+        return [letters]
 
     def __eq__(self, other: object) -> bool:
         return self._source == other._source if isinstance(other, Grammar) else NotImplemented

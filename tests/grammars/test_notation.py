@@ -213,6 +213,36 @@ def test_a_word_may_be_text():
     ]
 
 
+@pytest.mark.parametrize(
+    ("text", "n", "forbidden", "left"),
+    [
+        ("S -> 'in' ('New York' | 'Rome')", 2, "in New York", {"in/Rome"}),
+        ("S -> 'if' ' ' ('x' | 'y')", 3, "if x", {"if/ /y"}),
+        ("S -> 'if' ' ' ('x' | 'y')", 3, "if   x", {"if/ /y"}),
+        ("S -> '[' ('true' | 'null') ']'", 3, "[true]", {"[/null/]"}),
+        ("S -> ('a' | 'aa')*", 2, "aaa", {"a/a", "aa/aa"}),
+        ("S -> ('a' | 'aa')*", 2, "aa", {"a/aa", "aa/a", "aa/aa"}),
+        ("S -> ('a' | 'aa')*", 2, "a aa", {"a/a", "aa/a", "aa/aa"}),
+        ("S -> 'a' ' '? 'b'", 2, "a b", {"a/b"}),
+    ],
+)
+def test_a_forbidden_text_excludes_all_that_it_spells(text, n, forbidden, left):
+    grammar = xs.Grammar.parse(text)
+    assert {"/".join(word) for word in grammar.distinct_words(n, forbidden=[forbidden], rng=1)} == left
+
+
+def test_the_rank_of_a_text_is_that_of_its_reading_in_the_language():
+    grammar = xs.Grammar.parse("S -> 'if' ' ' ('x' | 'y' | 'a b')")
+    assert [grammar.rank(text) for text in ("if x", "if y", "if   a b")] == [0, 1, 2]
+
+
+def test_a_text_with_very_many_readings():
+    grammar = xs.Grammar.parse("S -> ('a' | 'aa')*", {"a": 10**9})
+    assert grammar.sample(100, forbidden=["a" * 100], rng=1).count("aa") == 1
+    with pytest.raises(xs.LimitError, match="too many ways; give the word as a tuple"):
+        grammar.sample(75, forbidden=["a" * 100])
+
+
 def test_trees_and_pickles():
     grammar = xs.Grammar.parse("S -> 'a' (A | 'x' 'x' 'x')+ E [2]\nA -> 'b'\nE ->", {"b": "1/3"})
     tree = pickle.loads(pickle.dumps(grammar)).sample(3, trees=True)
