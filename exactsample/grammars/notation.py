@@ -16,7 +16,7 @@ from exactsample.text import brief
 MAX_NESTING = 100
 MAX_WEIGHT_BITS = 2**12
 
-_NAME = r"(?:<[^<>\n]+>|[\w\/](?:[\w\/^.]|-(?!-?>)|<[\w-]+>)*)"
+_NAME = r"(?:<[^<>\n]+>|[\w\/](?:[\w\/^.]|-(?!-?>)|<[\w\/^.-]+>)*)"
 _ARROW = r"(?:--?>|::?=|=>?|[\u2192\u27f6\u21d2])"
 _NOTATION = rf"""
 start: (rule | START)*
@@ -28,7 +28,7 @@ group: OPEN choice ")"
 repeat: (NAME | TERMINAL | group) OPERATOR
 
 HEAD.3: /{_NAME}\s*{_ARROW}/
-START: /%start[^\S\n]+{_NAME}/
+START: /%[^\S\n]*start[^\S\n]+{_NAME}/
 EMPTY.2: /[\u03b5\u03f5](?!\w)/
 NAME: /{_NAME}/
 TERMINAL: /('\\'|"\\")(?![^\s|)?*+\[;])|'(\\.|[^'\\\n])*'|"(\\.|[^"\\\n])*"/
@@ -36,8 +36,9 @@ TERMINAL: /('\\'|"\\")(?![^\s|)?*+\[;])|'(\\.|[^'\\\n])*'|"(\\.|[^"\\\n])*"/
 WEIGHT: /\[[^\[\]\n]*\]/
 OPERATOR: /[?*+]/
 OPEN: "("
-%ignore /[\s\ufeff\u200b]+|#[^\n]*|\\[^\S\n]*\n/
+%ignore /[\s\ufeff\u200b]+|#[^\n]*|\\[^\S\n]*(\n|\Z)/
 """
+_CHARACTERS = r"\[(0\d+|(\d-\d|[a-zA-Z]-[a-zA-Z])+_?)\]"  # sets such as [01] and [a-z], which are no weights
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "\\": "\\", "'": "'", '"': '"'}
 
 
@@ -79,20 +80,27 @@ def _unexpected(token: lark.Token, layout: "_Layout") -> ArgumentValueError:
 
 @dataclass
 class _Layout:
-    """Follows the tokens, so that a line whose arrow is missing is not taken for more of the rule before."""
+    """Follows the tokens, so that a missing arrow does not join two rules, nor a stray one divide a rule."""
 
     lines: list[str]
     open_groups: list[Place] = field(default_factory=list)
     head: lark.Token | None = None
     line: int = 0
+    is_in_rule: bool = False
 
     def check(self, token: lark.Token) -> None:
         place = _place(token)
         if token.type == "HEAD":
+            if self.is_in_rule and place.line == self.line:
+                raise place.error(
+                    f"{brief(' '.join(token.split()))} would begin a rule within another; a terminal needs "
+                    "quotation marks, and a rule needs its name at the start of a line or after ;"
+                )
             self.head = token
         elif self.head and place.line > self.line and token.type != "START" and not self._continues(token):
             raise place.error("a line must begin with a name and an arrow, or with | or an indent to go on")
         self.line = token.end_line or place.line
+        self.is_in_rule = token.type != "START" and token != ";"
         if token.type == "OPEN":
             self.open_groups.append(place)
             if len(self.open_groups) > MAX_NESTING:
@@ -123,6 +131,10 @@ def _name(text: str, token: lark.Token) -> Name:
     return Name(text[1:-1].strip() if text.startswith("<") else text, _place(token))
 
 
+def _after_start(directive: str) -> str:
+    return directive.partition("start")[2].strip()
+
+
 def _unescaped(match: re.Match[str]) -> str:
     code = match[1]
     is_character = len(code) > 1 and not 0xD800 <= int(code[1:], 16) <= 0xDFFF
@@ -142,7 +154,7 @@ class _Builder(lark.Transformer[lark.Token, Any]):
     """Is called as each part is recognised, so that nothing recurses."""
 
     def start(self, items: list[Any]) -> list[Any]:
-        return [_name(each[6:].strip(), each) if isinstance(each, lark.Token) else each for each in items]
+        return [_name(_after_start(each), each) if isinstance(each, lark.Token) else each for each in items]
 
     def rule(self, children: list[Any]) -> tuple[Name, Choice]:
         head, choice = children
@@ -159,6 +171,11 @@ class _Builder(lark.Transformer[lark.Token, Any]):
                 if re.fullmatch(r"\[\s*\d+,\d+\s*\]", token):  # it could pass for grouped digits
                     raise ArgumentValueError(
                         f"a weight takes a decimal point and no comma, unlike {brief(str(token))}"
+                    )
+                if re.fullmatch(_CHARACTERS, token):
+                    raise ArgumentValueError(
+                        f"[ ] holds a weight, not a set of characters as in {brief(str(token))}; "
+                        "write ('0' | '1') instead"
                     )
                 weight = read_weight(token[1:-1], "a weight in [ ]")
             except ExactSampleError as error:

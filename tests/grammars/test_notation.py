@@ -30,8 +30,10 @@ def words(grammar, most=4):
         "   <a word> = \u201cé\u201d <a word>\n      \u2018b\u2019 <a word> [0.5] | (\n'c' <a word>\n)?",
         "\ufeffS -> ('\\u00e9' S 'b' [0.5] | 'c')*\r\n\r\n",
         "S-1/x -> 'é' S-1/x 'b' S-1/x [0.5]\u00a0|\u00a0'c' S-1/x | ϵ\r",
+        "% start S^<S/NP>\nX -> 'x'; S^<S/NP> -> 'é' S^<S/NP> 'b' S^<S/NP> [0.5] | 'c' S^<S/NP> | \\",
+        "S\n  ::= 'é' S 'b' T [0.5] | 'c' S |\nT\n  ::= S",
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_notations_for_one_grammar(text):
     grammar, clean = xs.Grammar.parse(text), xs.Grammar.parse(CLEAN)
@@ -81,6 +83,10 @@ def test_useless_rules_do_no_harm():
         ("S -> 'a' T", "line 1, column 10: 'T' has no rule"),
         ("%start T\nS -> 'a'", "line 1, column 1: 'T' has no rule"),
         ("S -> 'a'\n\nT 'b'", "line 3, column 1: a line must begin with a name and an arrow"),
+        ("<set> ::= <x> = <x>\n<x> ::= 'x'", "line 1, column 11: '<x> =' would begin a rule within another"),
+        ("S -> A A\n  -> A\nA -> 'a'", "line 1, column 8: 'A ->' would begin a rule within another"),
+        ("<bit> ::= [01]", "line 1, column 11: [ ] holds a weight, not a set of characters"),
+        ("<name> ::= 'x' [a-z0-9]", "line 1, column 16: [ ] holds a weight, not a set of characters"),
         ("S -> 'a", "line 1, column 6: a quotation mark is never closed"),
         ("S -> ('a'\nT -> 'b'", "line 1, column 6: this ( is never closed"),
         ("S -> 'a' (", "line 1, column 10: this ( is never closed"),
