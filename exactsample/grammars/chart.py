@@ -84,16 +84,24 @@ class Chart:
 
     def weight(self) -> Any:
         """Of all the derivations together."""
-        weights: dict[Span, Any] = {}
+        return self.weight_and_count()[0]
+
+    def weight_and_count(self) -> tuple[Any, int]:
+        """The weight of the derivations, and their number."""
+        weights, counts = dict[Span, Any](), dict[Span, int]()
         pending = [self._whole] * bool(self)
         while pending:
-            ways = [self._parts(pending[-1], way) for way in self._ways[pending[-1]]]
+            if (span := pending[-1]) in weights:
+                pending.pop()
+                continue
+            ways = [self._parts(span, way) for way in self._ways[span]]
             if missing := [part for parts in ways for part in parts if part not in weights]:
                 pending += missing
             else:
-                own = mpq(self._form.nodes[pending[-1][0]].weight)
-                weights[pending.pop()] = own * sum(prod(map(weights.__getitem__, parts)) for parts in ways)
-        return weights.get(self._whole, 0)
+                own = mpq(self._form.nodes[span[0]].weight)
+                weights[span] = own * sum(prod(map(weights.__getitem__, parts)) for parts in ways)
+                counts[span] = sum(prod(map(counts.__getitem__, parts)) for parts in ways)
+        return weights.get(self._whole, 0), counts.get(self._whole, 0)
 
     def first_choices(self) -> Iterator[int]:
         """The options of the derivation with the least rank, at the nodes that have several."""

@@ -29,8 +29,9 @@ class Draws:
         self._language, self._length, self._method, self._distinct = language, length, method, distinct
         self._excluded = {word for word in excluded if len(word) == length}
         self._weighed: set[Word] = set()
-        self._excluded_weight = mpq(0)  # of those that are weighed
+        self._excluded_weight, self._excluded_derivations = mpq(0), 0  # of those that are weighed
         self._removed: set[Word] = set()  # words that have lost a derivation
+        self._removals = 0
         self._pool: Gaps | PrefixTree | None = None
         self._has_words = language.is_in_reach(length)
         if method == "auto" and length <= SHORT and (distinct or self._excluded):
@@ -73,10 +74,8 @@ class Draws:
             for _ in range(_PATIENCE):
                 if drawn := self._attempt(chooser):
                     return drawn
-        total = self._total()
-        if not self._is_worth_trying(total, "use method 'auto'"):
-            return None
-        return chooser.until(lambda: self._attempt(chooser))
+        _require_in_reach(left := self._weight_left(), self._total(), "use method 'auto'")
+        return chooser.until(lambda: self._attempt(chooser)) if left else None
 
     def _from_pool(self, pool: Gaps | PrefixTree, chooser: Chooser) -> tuple[Word, Derivation] | None:
         """An excluded word loses each of its derivations when that is first met."""
@@ -87,6 +86,7 @@ class Draws:
             if is_excluded or self._distinct:
                 pool.remove(found)
                 self._removed.add(word)
+                self._removals += 1
             if not is_excluded:
                 return word, found.nodes
             if is_ambiguous and not self._has_more_in(pool):
@@ -95,22 +95,27 @@ class Draws:
 
     def _has_more_in(self, pool: Gaps | PrefixTree) -> bool:
         """For an ambiguous grammar, whose excluded words may have too many derivations to meet them all."""
-        scale = mpq(self._language.totals(self._length).scale(self._length))
-        few = self._language.unweighted.totals(self._length).table[0][self._length] <= _MOST_REJECTIONS
-        return self._is_worth_trying(0 if few else pool.remaining * scale, "make the grammar unambiguous")
+        left, scale = self._weight_left(), mpq(self._language.totals(self._length).scale(self._length))
+        if self._excluded_derivations - self._removals > _MOST_REJECTIONS:
+            _require_in_reach(left, pool.remaining * scale, "make the grammar unambiguous")
+        return bool(left)
 
     def _total(self) -> mpq:
         totals = self._language.totals(self._length)
         return totals.table[0][self._length] * mpq(totals.scale(self._length))
 
-    def _is_worth_trying(self, proposed: mpq, way_out: str) -> bool:
-        """Whether any word is left. Raises LimitError if they are too light to meet in so much weight."""
+    def _weight_left(self) -> mpq:
+        """Of the words that are not excluded."""
+        total = self._total()
         for word in self._excluded - self._weighed:
-            self._excluded_weight += Chart(self._language.form, word).weight()
+            weight, derivations = Chart(self._language.form, word).weight_and_count()
+            self._excluded_weight += weight
+            self._excluded_derivations += derivations
             self._weighed.add(word)
-        left = self._total() - self._excluded_weight
-        if left and left * _MOST_REJECTIONS < proposed:
-            raise LimitError(
-                f"the words that are left would take more than 10^5 rejections to meet; {way_out}"
-            )
-        return bool(left)
+        return total - self._excluded_weight
+
+
+def _require_in_reach(left: mpq, proposed: mpq, way_out: str) -> None:
+    """Raise LimitError if the words that are left are too light to meet in so much weight."""
+    if left and left * _MOST_REJECTIONS < proposed:
+        raise LimitError(f"the words that are left would take more than 10^5 rejections to meet; {way_out}")

@@ -301,6 +301,13 @@ def test_derivations_are_not_words(method):
         quietly("S -> A | 'b'+\nA -> A A | 'a'").sample(40, size=2, distinct=True, method=method)
 
 
+@pytest.mark.parametrize("method", ["auto", "step-by-step", "unranking"])
+def test_heavy_words_with_a_few_derivations_each_hide_nothing(method):
+    grammar = quietly("S -> A | A | A\nA -> ('a' | 'b')*", {"b": 10**9})
+    words = grammar.sample(30, size=32, distinct=True, rng=1, method=method)
+    assert (len(set(words)), [word.count("a") for word in words]) == (32, [0, *[1] * 30, 2])
+
+
 def test_ambiguity_is_found_behind_a_large_lexicon():
     nouns = " | ".join(f"'n{k}'" for k in range(200))
     grammar = quietly(f"S -> NP 'v' NP\nNP -> N | NP 'with' NP\nN -> {nouns}")
