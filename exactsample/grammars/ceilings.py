@@ -8,7 +8,7 @@ ceiling. proofs/grammars.md has the argument. This module holds the twin of kern
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import accumulate, chain
 from math import ceil, prod
 
@@ -45,12 +45,11 @@ class Ceilings:
         require_memory((24 * len(form.nodes) + 100) * (horizon + 1), job, "lower n")
         require_time(5 * products_needed(form, horizon), job, "lower n")
         self._table = np.zeros((len(form.nodes), horizon + 1, 3), np.int64)
-        rows, first = [], 0
+        rows, first, rounded_up = [], 0, cache(_rounded_up)
         for k, (kind, children, label, weight) in enumerate(form.nodes):
             count = len(children)
             if kind is Kind.LEAF:
-                mantissa, exponent = _rounded_up(weight)
-                count = mantissa * Fraction(2) ** exponent != weight
+                mantissa, exponent, count = rounded_up(weight)
                 self._table[k, label is not None : 1 + (label is not None), :2] = mantissa, exponent
             rows.append((kind, first, count, form.shortest[k], form.longest[k]))
             first += len(children)
@@ -118,9 +117,9 @@ class Ceilings:
         return Fraction(mantissa, -(-mantissa >> shift) << shift)
 
 
-def _rounded_up(weight: Fraction) -> tuple[int, int]:
-    """A mantissa of 62 bits, and an exponent."""
+def _rounded_up(weight: Fraction) -> tuple[int, int, bool]:
+    """A mantissa of 62 bits, an exponent, and whether they exceed the weight."""
     exponent = weight.numerator.bit_length() - weight.denominator.bit_length() - 63
     while (mantissa := ceil(weight / Fraction(2) ** exponent)) >= 2**62:
         exponent += 1
-    return mantissa, exponent
+    return mantissa, exponent, mantissa * Fraction(2) ** exponent != weight

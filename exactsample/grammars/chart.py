@@ -12,6 +12,9 @@ from gmpy2 import mpq
 
 from exactsample.grammars.lookahead import END, lookahead
 from exactsample.grammars.normal_form import Kind, NormalForm, Word
+from exactsample.runtime.memory import require_memory
+
+_FIRST_CHECK = 2**18  # entries, at which the memory is first checked
 
 Span = tuple[int, int, int]  # a node, and where its letters start and stop
 
@@ -23,14 +26,25 @@ class Chart:
         # For a node and a start: each parent, the parent's start, and which of its children the node is.
         self._waiting: defaultdict[tuple[int, int], list[tuple[int, int, int]]] = defaultdict(list)
         found: list[tuple[Span, int]] = []
+        self._entries, checked = 0, _FIRST_CHECK
         for stop in range(len(word) + 1):
             found = self._column(stop, found)
+            if self._entries > checked:
+                self._require_room()
+                checked = self._entries * 3 // 2
+
+    def _require_room(self) -> None:
+        """For as much again as the chart holds. How it will grow depends on the letters that are to come."""
+        needed = 250 * (len(self._ways) + len(self._waiting)) + 10 * self._entries
+        job = f"going on to parse a word of length {len(self._word)}"
+        require_memory(needed, job, "take a shorter word, or a grammar that is less ambiguous")
 
     def _column(self, stop: int, found: list[tuple[Span, int]]) -> list[tuple[Span, int]]:
         """Complete all that ends here. Returns the leaves that hold the next letter."""
         nodes, ways, waiting, scanned = self._form.nodes, self._ways, self._waiting, []
-        bits, follow, next_letters = lookahead(self._form)
-        letter = bits.get(self._word[stop], 0) if stop < len(self._word) else END
+        bits, follow, next_letters, tails, places = lookahead(self._form)
+        left = len(self._word) - stop
+        terminal, letter = (self._word[stop], bits.get(self._word[stop], 0)) if left else ("", END)
         wanted: list[tuple[int, tuple[int, int, int]]] = [] if stop else [(0, (-1, 0, 0))]
 
         def advance(parent: int, start: int, place: int, middle: int) -> None:
@@ -46,8 +60,9 @@ class Chart:
         while found or wanted:
             if found:
                 span, way = found.pop()
-                if not follow[span[0]] & letter:  # without this, right recursion would take quadratic time
-                    continue
+                if not follow[span[0]] & letter or tails[span[0]] < left:
+                    continue  # without this, right recursion would take quadratic time
+                self._entries += 1
                 if span not in ways:
                     for waiter in waiting[span[:2]]:
                         advance(*waiter, span[1])
@@ -58,16 +73,19 @@ class Chart:
             if not next_letters[node] & letter:
                 continue
             waiting[node, stop].append(waiter)
+            self._entries += 1
             if (node, stop, stop) in ways:
                 advance(*waiter, stop)
             elif len(waiting[node, stop]) > 1:
                 continue
-            elif kind is not Kind.LEAF:
-                firsts = children if kind is Kind.UNION else children[:1]
-                wanted += [(child, (node, stop, place)) for place, child in enumerate(firsts)]
+            elif kind is Kind.UNION:
+                for some in (places[node][None], places[node].get(terminal, ())):
+                    wanted += [(children[place], (node, stop, place)) for place in some]
+            elif kind is Kind.PRODUCT:
+                wanted.append((children[0], (node, stop, 0)))
             elif label is None:
                 found.append(((node, stop, stop), 0))
-            else:
+            elif label == terminal:
                 scanned.append(((node, stop, stop + 1), 0))
         return scanned
 

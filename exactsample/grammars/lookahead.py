@@ -1,26 +1,30 @@
-"""The letters that can begin each node, and those that can follow it."""
+"""The letters that can begin each node, and those that can follow it. They only spare a parser work."""
 
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from exactsample.grammars.normal_form import Kind, NormalForm
+from exactsample.grammars.normal_form import ENDLESS, Kind, Node, NormalForm
 
 END = 1  # the bit that stands for the end of the word
+MOST_BITS = 2048  # of a set. Beyond that letters share them, or the sets would take quadratic memory
+_LONGEST_TAIL = 32  # letters after a node, up to which they are counted
 
 
 class Lookahead(NamedTuple):
-    """Sets of letters, as integers with a bit for each."""
+    """Sets of letters, as integers with a bit for each class of letters. A set may hold too many."""
 
     bits: dict[str, int]
     follow: list[int]
     next_letters: list[int]  # that may come next when a node is about to be read, which may itself be empty
+    tails: list[int]  # at least as many letters as can come after a node
+    # For a union: the places of its children that are one letter, by the letter, and of the others by None.
+    places: dict[int, dict[str | None, list[int]]]
 
 
 @lru_cache(maxsize=4)
 def lookahead(form: NormalForm) -> Lookahead:
-    letters = dict.fromkeys(node.label for node in form.nodes if node.kind is Kind.LEAF and node.label)
-    bits = {letter: END << place for place, letter in enumerate(letters, 1)}
+    bits = _bits(form)
     first = [bits.get(node.label or "", 0) if node.kind is Kind.LEAF else 0 for node in form.nodes]
     begins, ends = list[tuple[int, int]](), list[tuple[int, int]]()
     for parent, (kind, children, _, _) in enumerate(form.nodes):
@@ -43,7 +47,47 @@ def lookahead(form: NormalForm) -> Lookahead:
     either = [
         own | after * (not least) for own, after, least in zip(first, follow, form.shortest, strict=True)
     ]
-    return Lookahead(bits, follow, either)
+    return Lookahead(bits, follow, either, _tails(form), _places(form))
+
+
+def _letter(node: Node) -> str | None:
+    return node.label if node.kind is Kind.LEAF else None
+
+
+def _bits(form: NormalForm) -> dict[str, int]:
+    """Letters with the same parents, such as the nouns of a lexicon, are one class."""
+    parents: dict[str, list[int]] = {letter: [] for letter in map(_letter, form.nodes) if letter}
+    for parent, children in enumerate(form.children):
+        for child in children:
+            if letter := _letter(form.nodes[child]):
+                parents[letter].append(parent)
+    classes = {
+        each: END << 1 + k % MOST_BITS for k, each in enumerate(dict.fromkeys(map(tuple, parents.values())))
+    }
+    return {letter: classes[tuple(each)] for letter, each in parents.items()}
+
+
+def _places(form: NormalForm) -> dict[int, dict[str | None, list[int]]]:
+    places: dict[int, dict[str | None, list[int]]] = {}
+    for parent, node in enumerate(form.nodes):
+        if node.kind is Kind.UNION:
+            places[parent] = {None: []}
+            for place, child in enumerate(node.children):
+                places[parent].setdefault(_letter(form.nodes[child]), []).append(place)
+    return places
+
+
+def _tails(form: NormalForm) -> list[int]:
+    tails, pending = [-1] * len(form.nodes), [(0, 0)]
+    while pending:
+        node, tail = pending.pop()
+        if (tail := tail if tail <= _LONGEST_TAIL else ENDLESS) > tails[node]:
+            tails[node], (kind, children, _, _) = tail, form.nodes[node]
+            if kind is Kind.PRODUCT:
+                pending += (children[1], tail), (children[0], tail + form.longest[children[1]])
+            else:
+                pending += [(child, tail) for child in children]
+    return tails
 
 
 def _spread(sets: list[int], edges: Iterable[tuple[int, int]]) -> None:

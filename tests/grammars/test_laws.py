@@ -14,11 +14,12 @@ from hypothesis import strategies as st
 from support import assert_fits, assert_law, assert_same_position, binary, twin_sources
 
 import exactsample as xs
-from exactsample.grammars import gaps, successive, totals
+from exactsample.grammars import chart, gaps, lookahead, successive, totals
 from exactsample.grammars.ceilings import Ceilings
 from exactsample.grammars.chart import Chart
 from exactsample.grammars.normal_form import Kind
 from exactsample.grammars.successive import METHODS
+from exactsample.runtime import memory
 
 MOTZKIN = "S -> 'a' S 'b' S | 'c' S |"
 
@@ -257,6 +258,35 @@ def test_nothing_recurses(text):
     assert (grammar.count(10**4), grammar.rank(word), grammar.unrank(10**4, 0)) == (1, 0, word)
     tree = grammar.sample(10**4, trees=True)
     assert (tree.word, str(tree).count("'a'"), len(repr(tree)) < 50) == (word, 10**4, True)
+
+
+def test_a_repeat_before_a_fixed_ending_is_parsed_in_linear_space():
+    grammar, word = xs.Grammar.parse("S -> ('a' | 'b')* 'a' ('a' | 'b')"), tuple("ba" * 299 + "ab")
+    assert grammar.rank(word) == int("10" * 299 + "1", 2)
+    assert len(Chart(grammar._language.form, word)._ways) < 10 * len(word)
+
+
+def test_a_lexicon_is_one_class_of_letters():
+    grammar = xs.Grammar.parse("S -> N 'v' N\nN -> " + " | ".join(f"'n{k}'" for k in range(500)))
+    assert len(set(lookahead.lookahead(grammar._language.form).bits.values())) == 2
+    assert grammar.rank("n123 v n45") == 123 * 500 + 45
+
+
+def test_letters_may_share_a_bit(monkeypatch):
+    monkeypatch.setattr(lookahead, "MOST_BITS", 1)
+    form = xs.Grammar.parse(MOTZKIN, {"c": 2})._language.form
+    weights = {"".join(word): Chart(form, word).weight() for word in product("abc", repeat=3)}
+    assert {word: x for word, x in weights.items() if x} == {"abc": 2, "acb": 2, "cab": 2, "ccc": 8}
+
+
+def test_a_chart_that_outgrows_the_memory_is_refused(monkeypatch):
+    monkeypatch.setattr(chart, "_FIRST_CHECK", 100)
+    monkeypatch.setattr(memory, "_ALWAYS_FITS", 0)
+    monkeypatch.setattr(memory, "_allowances", lambda: [10**6])
+    grammar = xs.Grammar.parse("S -> 'a' S 'a' |")
+    assert grammar.rank("a" * 20) == 0
+    with pytest.raises(xs.LimitError, match="parse a word of length 400 needs"):
+        grammar.rank("a" * 400)
 
 
 def test_a_long_word_and_its_rank():
