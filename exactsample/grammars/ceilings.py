@@ -6,9 +6,9 @@ word again. The shares then telescope, so every derivation has the probability o
 ceiling. proofs/grammars.md has the argument. This module holds the twin of kernel/derivations.pxi.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from itertools import accumulate, chain
 from math import ceil, prod
 
@@ -23,6 +23,9 @@ from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 
 Derivation = Sequence[int]  # its nodes in preorder
+Parts = tuple[tuple[int, int], ...]  # nodes and their lengths
+
+_REMEMBERED = 4096  # steps of the twin
 
 
 def products_needed(form: NormalForm, horizon: int) -> int:
@@ -83,19 +86,32 @@ class Ceilings:
         return None if drawn is None else memoryview(drawn).cast("q")
 
     def attempt_in_python(self, chooser: Chooser, length: int) -> Derivation | None:
-        form, visited, pending = self._form, [], [(0, length)]
+        visited, pending, (ends_of, outcome_of) = [], [(0, length)], self._remembered
         while pending:
             node, length = pending.pop()
             visited.append(node)
-            option, is_leaf = 0, form.nodes[node].kind is Kind.LEAF
-            if not is_leaf and form.options(node, length) > 1:
-                option = chooser.weighted(self._ends(node, length), native.OPTION_DEPTH)
-            if (share := self._true_share(node, length, option)) < 1 and not chooser.coin(
-                share, native.OPTION_DEPTH
-            ):
+            ends = ends_of(node, length)
+            option = chooser.weighted(ends, native.OPTION_DEPTH) if len(ends) > 1 else 0
+            share, parts = outcome_of(node, length, option)
+            if share != 1 and not chooser.coin(share, native.OPTION_DEPTH):
                 return None
-            pending += () if is_leaf else reversed(form.parts(node, length, option))
+            pending += reversed(parts)
         return visited
+
+    @cached_property
+    def _remembered(self) -> tuple[Callable[..., list[int]], Callable[..., tuple[Fraction, Parts]]]:
+        """An audit replays the same first steps very many times."""
+
+        def outcome(node: int, length: int, option: int) -> tuple[Fraction, Parts]:
+            is_leaf = self._form.nodes[node].kind is Kind.LEAF
+            return self._true_share(node, length, option), () if is_leaf else self._form.parts(
+                node, length, option
+            )
+
+        def ends(node: int, length: int) -> list[int]:
+            return [] if self._form.nodes[node].kind is Kind.LEAF else self._ends(node, length)
+
+        return lru_cache(_REMEMBERED)(ends), lru_cache(_REMEMBERED)(outcome)
 
     def _units(self, node: int, length: int, option: int) -> tuple[int, int]:
         """An option's product of ceilings as a/2^b, in the units of the node's quotas."""

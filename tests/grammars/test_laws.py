@@ -223,6 +223,14 @@ def test_the_kernel_is_its_twin(text, weights):
         assert_same_position(kernel, twin)
 
 
+def test_an_audit_works_out_each_step_once(monkeypatch):
+    steps, ends = Counter(), Ceilings._ends
+    monkeypatch.setattr(Ceilings, "_ends", lambda self, *step: steps.update([step]) or ends(self, *step))
+    grammar = xs.Grammar.parse(MOTZKIN)
+    assert list(xs.audit(lambda rng: grammar.sample(5, rng=rng)).values()) == [(Fraction(1, 21),) * 2] * 21
+    assert set(steps.values()) == {1}
+
+
 @pytest.mark.parametrize("block", [1, 2, 64])
 def test_long_counts_against_a_generating_function(block, monkeypatch):
     n = 700 if block == 64 else 70
