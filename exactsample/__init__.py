@@ -25,6 +25,8 @@ from exactsample.errors import (
     LimitError,
     SourceExhaustedError,
 )
+from exactsample.files.loading import load
+from exactsample.files.saving import save
 from exactsample.grammars.grammar import Grammar
 from exactsample.grammars.parse_tree import ParseTree
 from exactsample.labelled.automata import automaton
@@ -41,6 +43,7 @@ from exactsample.partitions.partition import Partition
 from exactsample.partitions.plane import plane_partition
 from exactsample.partitions.plane_partition import PlanePartition
 from exactsample.partitions.sampler import partition
+from exactsample.partitions.stream import PartitionStream, partition_stream
 from exactsample.paths.path import Path
 from exactsample.paths.samplers import dyck_path, motzkin_path, schroeder_path
 from exactsample.paths.tree import Tree
@@ -72,6 +75,7 @@ __all__ = [
     "LimitError",
     "ParseTree",
     "Partition",
+    "PartitionStream",
     "Path",
     "PlanePartition",
     "ScriptedSource",
@@ -98,15 +102,18 @@ __all__ = [
     "integers",
     "laws",
     "lemmas",
+    "load",
     "mix_and_match",
     "motzkin_path",
     "negative_binomial",
     "partial_injection",
     "partition",
     "partition_number_bounds",
+    "partition_stream",
     "permutation",
     "plane_partition",
     "poisson",
+    "save",
     "schroeder_path",
     "set_partition",
 ]

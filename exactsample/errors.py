@@ -13,6 +13,14 @@ class ArgumentTypeError(ExactSampleError, TypeError):
     """An argument has a type that cannot stand for it."""
 
 
+class MissingFileError(ArgumentValueError, FileNotFoundError):
+    """A file that should be read does not exist."""
+
+
+class MissingExtraError(ExactSampleError, ImportError):
+    """A feature needs a package that is not installed."""
+
+
 class EmptyClassError(ExactSampleError, ValueError):
     """No object of the kind that was asked for exists."""
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 import flint
+import numpy as np
 
 import exactsample as xs
 from exactsample.randomness.sources import chooser_of
@@ -137,3 +138,30 @@ def twin_sources(seed, script=""):
 
 def assert_same_position(first, second):
     assert first.stream.bits_read == second.stream.bits_read
+
+
+_TREE = xs.Grammar.parse("S -> '=' 'x,y'").sample(2, trees=True)
+STORED_KINDS = {  # what tests/stored/v1-KIND.* hold
+    "number": [7, 10**30],
+    "partition": [xs.Partition([4, 2, 1, 1]), xs.Partition(), xs.Partition([10**30 + 1, 5])],
+    "plane-partition": [xs.PlanePartition([[3, 1], [2]]), xs.PlanePartition()],
+    "set-partition": [xs.SetPartition([0, 1, 0]), xs.SetPartition()],
+    "sequence": [np.array([-1, 10**30], object), np.array([], np.int64)],
+    "array": [np.array([[1, 2, 3], [4, 5, 6]]), np.empty((0, 2), np.int64)],
+    "automaton": [xs.Automaton([[1, 0], [1, 1]], [False, True])],
+    "path": [xs.Path("UFD", 2), xs.Path()],
+    "tree": [xs.Tree([2, 0, 0]), xs.Tree([0])],
+    "word": ["aba", ""],
+    "map": [np.array([1, -1]), np.array([], np.int64)],
+    "grammar-word": [_TREE.word, ()],
+    "parse-tree": [_TREE],
+}
+
+
+def same(found, expected):
+    """Equal, and of the same types."""
+    if isinstance(expected, list):
+        return isinstance(found, list) and len(found) == len(expected) and all(map(same, found, expected))
+    if isinstance(expected, np.ndarray):
+        return getattr(found, "dtype", None) == expected.dtype and np.array_equal(found, expected)
+    return type(found) is type(expected) and found == expected

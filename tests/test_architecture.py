@@ -30,6 +30,8 @@ LAYERS = [
     "labelled",
     "grammars",
     "count",
+    "files",
+    "certificates",
     "__init__",
     "cli",
     "__main__",

@@ -17,12 +17,19 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob(
 MODULES = [
     importlib.import_module(found.name) for found in pkgutil.walk_packages(xs.__path__, "exactsample.")
 ]
-COMMANDS = [
-    example
-    for page in PAGES
-    for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL)
-    for example in re.findall(r"^\$ exactsample (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE)
-]
+
+
+@pytest.fixture
+def elsewhere(tmp_path, monkeypatch):
+    """Examples write files, and read those under docs/."""
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    monkeypatch.chdir(tmp_path)
+
+
+def pages_with(mark):
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if mark in page.read_text()], ids=lambda page: page.name
+    )
 
 
 def test_docstrings():
@@ -30,19 +37,19 @@ def test_docstrings():
     assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if ">>>" in page.read_text()], ids=lambda page: page.name
-)
-def test_python_examples(page):
+@pages_with(">>>")
+def test_python_examples(page, elsewhere):
     result = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert result.failed == 0 < result.attempted
 
 
-@pytest.mark.parametrize(("line", "output"), COMMANDS, ids=[line for line, _ in COMMANDS])
-def test_command_examples(line, output, capsys, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    assert main(shlex.split(line)) == 0
-    assert capsys.readouterr().out == output
+@pages_with("$ exactsample")
+def test_command_examples(page, capsys, elsewhere):
+    blocks = "".join(re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL))
+    examples = re.findall(r"^\$ exactsample (.*)\n((?:[^$].*\n)*)", blocks, re.MULTILINE)
+    assert len(examples) == page.read_text().count("$ exactsample")
+    for line, output in examples:
+        assert (main(shlex.split(line)), capsys.readouterr().out) == (0, output), line
 
 
 def test_links_and_named_tests_exist():

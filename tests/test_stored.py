@@ -31,3 +31,8 @@ def test_pickled_automata_and_laws_of_version_one_still_open():
 def test_a_pickled_grammar_and_parse_tree_of_version_one_still_open():
     grammar, tree = pickle.loads((Path(__file__).with_name("stored") / "v1-grammar.pickle").read_bytes())
     assert (grammar.count(2) * 3, grammar.sample(2, trees=True), tree.word) == (1, tree, ("=", "x,y"))
+
+
+def test_a_pickled_stream_of_version_one_still_opens():
+    stream = pickle.loads((Path(__file__).with_name("stored") / "v1-stream.pickle").read_bytes())
+    assert sum(int(sizes @ counts) for sizes, counts in stream) == stream.n == 10**6

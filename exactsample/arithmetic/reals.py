@@ -1,6 +1,7 @@
 """Real numbers that are known through ever narrower bounds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -68,6 +69,19 @@ def as_bracket(enclose: Enclosure) -> Bracket:
     return lambda bits: enclose(bits).bracket(bits)
 
 
+@dataclass(slots=True)
+class Sharp:
+    """A threshold t > 0 whose enclosures become single points if t is a dyadic rational.
+
+    A coin can then read just the bits that t itself calls for, however t was bounded.
+    """
+
+    enclose: Enclosure
+
+    def __call__(self, bits: int) -> tuple[int, int]:
+        return self.enclose(bits).bracket(bits)
+
+
 def exact_floor(enclose: Enclosure, bits: int) -> int:
     """floor(2^bits t), for a t that is not a dyadic rational, so that refining must settle it."""
     precision = bits + 32
@@ -76,3 +90,13 @@ def exact_floor(enclose: Enclosure, bits: int) -> int:
         if hi - lo <= 1:  # 2^bits t is in [lo, lo + 1] and is no integer
             return lo
         precision *= 2
+
+
+def falling_floors(enclosures: Sequence[Enclosure], bits: int) -> list[int]:
+    """`exact_floor` of numbers that never rise. Between two equal floors, all are the same."""
+    if len(enclosures) <= 2:
+        return [exact_floor(enclose, bits) for enclose in enclosures]
+    if (first := exact_floor(enclosures[0], bits)) == exact_floor(enclosures[-1], bits):
+        return [first] * len(enclosures)
+    middle = len(enclosures) // 2
+    return falling_floors(enclosures[:middle], bits) + falling_floors(enclosures[middle:], bits)

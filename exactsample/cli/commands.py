@@ -11,16 +11,16 @@ import click
 
 import exactsample as xs
 from exactsample.arithmetic.decimals import decimal_bounds
-from exactsample.cli import formats, grammar, layouts, options, proving, signals
-from exactsample.cli.destination import FORMATS, Destination
+from exactsample.cli import cluster, formats, grammar, options, proving, signals, streaming
+from exactsample.cli.destination import Destination
 from exactsample.cli.families import FAMILIES, Family
 from exactsample.cli.options import whole_number
+from exactsample.files import layouts
 from exactsample.partitions.counts import enclose_count
 from exactsample.runtime.progress import ProgressBar
+from exactsample.runtime.workers import Workers
 from exactsample.text import digits
 from exactsample.values import ArrayValue
-
-_PRINTED_UP_TO = 10**6  # beyond this N, an object is summarised unless the whole is asked for
 
 _BITS = click.option(
     "--bits", **whole_number(0), help="Print bounds lo and hi, with hi/lo - 1 <= 2^-BITS, for any N."
@@ -47,7 +47,17 @@ def audit() -> None:
     """Compute a sampler's law by following all its decisions."""
 
 
-def _draw(
+def _draw(family: Family, destination: Destination, **keywords: Any) -> int:
+    if family.sampler is xs.partition and streaming.is_wanted(destination, keywords):
+        return streaming.draw(destination, keywords["n"], keywords)
+    keywords.pop("force", None)
+    with cluster.connected(keywords.pop("scheduler", None)) as executor:
+        return _draw_in_memory(
+            family, destination, **keywords, **({"executor": executor} if executor else {})
+        )
+
+
+def _draw_in_memory(
     family: Family,
     destination: Destination,
     seed: int | None = None,
@@ -64,20 +74,34 @@ def _draw(
             samples = [drawn] if size is None else drawn
         else:
             family.sampler(**keywords, rng=source, size=0)  # checks the arguments before anything is shown
-            samples = _in_turn(family, 1 if size is None else size, bar, rng=source, **keywords)
+            samples = _in_turn(family, size, bar, rng=source, **keywords)
         if seed is None:
             click.echo(f"seed: {rng}", err=True)
-        summary = destination.is_default and family.layout.summary and keywords[family.scale] > _PRINTED_UP_TO
-        chosen_format = "summary" if summary else destination.format
-        destination.write(family.layout.write(samples, chosen_format, numbered=size is not None))
+        if (
+            destination.is_default
+            and family.layout.summary
+            and keywords[family.scale] > layouts.PRINTED_UP_TO
+        ):
+            destination.format = "summary"
+        destination.write_samples(family.layout, samples, numbered=size is not None)
     return 0
 
 
-def _in_turn(family: Family, size: int, bar: ProgressBar, **keywords: Any) -> Iterator[Any]:
+def _in_turn(family: Family, size: int | None, bar: ProgressBar, **keywords: Any) -> Iterator[Any]:
     """The samples of one batch, a few at a time: small ones may share work, and large ones memory."""
+    if size is None:
+        yield family.sampler(**keywords, progress=True)
+        return
     scale = max(abs(keywords[family.scale]), keywords.get("parts", 0))
-    step = size if keywords.get("method") == "mix-and-match" else min(256, _PRINTED_UP_TO // (scale + 1))
-    for done in range(0, size, step := max(step, 1)):
+    step = (
+        size if keywords.get("method") == "mix-and-match" else min(256, layouts.PRINTED_UP_TO // (scale + 1))
+    )
+    tasks = (
+        4 * Workers(keywords.get("threads"), False, keywords["executor"]).slots
+        if "executor" in keywords
+        else 1
+    )
+    for done in range(0, size, step := max(step, 1) * tasks):
         bar.update("batch", "samples", done, size)
         yield from family.sampler(**keywords, size=min(step, size - done), progress=size == 1)
 
@@ -140,10 +164,11 @@ def _verdict(law: Mapping[Any, tuple[Fraction, Fraction]], total: int) -> str:
 
 
 def _add(group: click.Group, family: Family, job: Callable[..., int], explanation: str, *extras: Any) -> None:
-    offered = family.layout.formats if job is _draw else FORMATS
+    layout = family.layout if job is _draw else None
+    offered = layout.formats if layout else layouts.TEXT_FORMATS
 
     def command(chosen_format: str | None, file: str | None, **values: Any) -> int:
-        return job(family, Destination(file, chosen_format, offered), **options.named(values))
+        return job(family, Destination(file, chosen_format, layout), **options.named(values))
 
     for decorate in reversed((*family.arguments, *extras, partial(options.output, formats=offered))):
         command = decorate(command)
@@ -156,7 +181,10 @@ def _add_family(family: Family) -> None:
     if family.layout.summary:
         beyond = f"Beyond {family.scale.upper()} = 10^6"
         explanation += f"\n\n{beyond} a summary is printed, unless --format or -o asks for the whole."
-    _add(exactsample, family, _draw, explanation, options.seed, options.size, *method, options.threads)
+    extras: list[Any] = [options.seed, options.size, *method, options.threads]
+    extras += [cluster.scheduler] * (family.layout is not layouts.NUMBER)
+    extras += streaming.OPTIONS * (family.sampler is xs.partition)
+    _add(exactsample, family, _draw, explanation, *extras)
     explanation = f"Find the law of {family.noun}."
     if family.plural:
         explanation += "\n\nThe exit status is 1 if the bounds show that the law is not uniform."
@@ -164,10 +192,11 @@ def _add_family(family: Family) -> None:
     _add(audit, family, _audit, explanation, *method, options.max_steps)
 
 
+for each in FAMILIES:
+    _add_family(each)
 exactsample.add_command(proving.lemmas)
 exactsample.add_command(proving.prove)
+exactsample.add_command(streaming.verify)
 exactsample.add_command(grammar.draw)
 count.add_command(grammar.count)
 audit.add_command(grammar.audit)
-for each in FAMILIES:
-    _add_family(each)

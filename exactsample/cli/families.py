@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 import exactsample as xs
-from exactsample.cli import layouts
 from exactsample.cli.options import (
     by_place_or_name,
     read_laws,
@@ -16,6 +15,7 @@ from exactsample.cli.options import (
     whole_argument,
     whole_number,
 )
+from exactsample.files import layouts
 from exactsample.methods.selection import METHODS as RATIO_METHODS
 from exactsample.partitions.named_methods import METHODS as PARTITION_METHODS
 from exactsample.sums.selection import METHODS as SUM_METHODS

@@ -6,14 +6,8 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
+from exactsample.files.layouts import header
 from exactsample.text import digits
-
-VERSION = 1
-
-
-def header(kind: str) -> dict[str, object]:
-    """The fields that open every JSON object."""
-    return {"format": f"exactsample.{kind}", "version": VERSION}
 
 
 def records(kind: str, rows: Sequence[Mapping[str, object]], chosen_format: str) -> Iterable[str]:

@@ -1,19 +1,16 @@
 """The commands for a grammar: drawing from it, counting its words, and auditing it."""
 
-import csv
-import io
-import re
 import warnings
-from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import click
 
 import exactsample as xs
-from exactsample.cli import formats, options, signals
+from exactsample.cli import cluster, formats, options, signals
 from exactsample.cli.destination import Destination
-from exactsample.cli.layouts import Layout
 from exactsample.errors import ArgumentValueError
+from exactsample.files.layouts import as_text, parse_tree_layout, word_layout
 from exactsample.grammars.successive import METHODS
 from exactsample.runtime.files import read_text_file
 from exactsample.text import brief, digits
@@ -22,14 +19,15 @@ _MAX_FORBIDDEN_BYTES = 2**30
 
 
 def _read_weights(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
-    weights = {}
+    weights: dict[str, str] = {}
     for text in texts:
         terminal, equals, weight = text.rpartition("=")
         if not equals or not terminal:
             raise ArgumentValueError(
                 f"--weight must be a terminal and its weight, as in c=2, not {brief(text)}"
             )
-        weights[terminal] = weight
+        if weights.setdefault(terminal, weight) != weight:
+            raise ArgumentValueError(f"--weight gives {brief(terminal)} two weights")
     return weights
 
 
@@ -57,37 +55,6 @@ def _separator(loaded: xs.Grammar) -> str:
     return " " * any(len(terminal) > 1 for terminal in loaded.terminals)
 
 
-def _csv_row(prefix: str, *cells: str) -> Iterable[str]:
-    """A cell that does not begin with a letter gets an apostrophe, or a spreadsheet might compute with it."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(as_text(cell) for cell in cells)
-    return [prefix, text.getvalue()]
-
-
-def as_text(cell: str) -> str:
-    return cell if re.match(r"[^\W\d_]|$", cell) and cell.upper() not in ("TRUE", "FALSE") else f"'{cell}"
-
-
-def word_layout(separator: str) -> Layout:
-    return Layout(
-        "grammar-word",
-        text=lambda word: [separator.join(word)],
-        fields=lambda word: {"word": word},
-        columns="word",
-        rows=lambda word, prefix: _csv_row(prefix, separator.join(word)),
-    )
-
-
-def tree_layout(separator: str) -> Layout:
-    return Layout(
-        "parse-tree",
-        text=lambda tree: [str(tree)],
-        fields=lambda tree: {"word": tree.word, "tree": str(tree)},
-        columns="word,tree",
-        rows=lambda tree, prefix: _csv_row(prefix, separator.join(tree.word), str(tree)),
-    )
-
-
 @click.command("grammar")
 @_grammar_and_length
 @click.option("--distinct", is_flag=True, help="No word is drawn twice.")
@@ -101,7 +68,8 @@ def tree_layout(separator: str) -> Layout:
 @options.size
 @options.method(METHODS)
 @options.threads
-@options.output
+@cluster.scheduler
+@partial(options.output, formats=word_layout().formats)
 def draw(
     rules: str,
     weights: dict[str, str],
@@ -109,12 +77,13 @@ def draw(
     forbidden: str | None,
     separator: str | None,
     seed: int | None,
+    scheduler: str | None,
     chosen_format: str | None,
     file: str | None,
     **keywords: Any,
 ) -> None:
     """Draw a word of length N, by its weight, from the grammar in FILE."""
-    destination, loaded = Destination(file, chosen_format), _load(rules, weights)
+    destination, loaded = Destination(file, chosen_format, word_layout()), _load(rules, weights)
     separator = _separator(loaded) if separator is None else separator
     words = [
         *forbid,
@@ -122,20 +91,21 @@ def draw(
     ]
     if not any(each != each.strip() for each in loaded.terminals):
         words = [word.strip() for word in words]
+    if any(words) and separator.strip() and any(separator in each for each in loaded.terminals):
+        raise ArgumentValueError("--separator occurs within a terminal, so it cannot split a forbidden word")
     excluded = [
         word.split(separator) if separator.strip() and separator in word else word
         for word in words
         if word or "" in forbid
     ]
     rng = options.drawn_seed() if seed is None else seed
-    drawn = loaded.sample(**keywords, forbidden=excluded, rng=rng, progress=True)
+    with cluster.connected(scheduler) as executor:
+        drawn = loaded.sample(**keywords, forbidden=excluded, rng=rng, progress=True, executor=executor)
     if seed is None:
         click.echo(f"seed: {rng}", err=True)
-    layout, is_batch = (
-        (tree_layout if keywords["trees"] else word_layout)(separator),
-        keywords["size"] is not None,
-    )
-    destination.write(layout.write(drawn if is_batch else [drawn], destination.format, numbered=is_batch))
+    layout = (parse_tree_layout if keywords["trees"] else word_layout)(separator)
+    is_batch = keywords["size"] is not None
+    destination.write_samples(layout, drawn if is_batch else [drawn], numbered=is_batch)
 
 
 @click.command("grammar")

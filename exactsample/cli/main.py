@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import click
 
+from exactsample.cli.cluster import ClusterError
 from exactsample.cli.commands import exactsample
 from exactsample.errors import ExactSampleError
 
@@ -22,6 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         group = error.ctx.command if error.ctx else None
         choices = f" Choose from: {', '.join(group.commands)}." if isinstance(group, click.Group) else ""
         return _fail(error.format_message() + choices, 2)
+    except ClusterError as error:
+        return _fail(str(error), 1)
     except ExactSampleError as error:
         return _fail(str(error), 2)
     except OSError as error:

@@ -12,8 +12,8 @@ import click
 from exactsample import arguments, laws
 from exactsample.arithmetic.expressions import read_text
 from exactsample.auditing.audit import MAX_STEPS
-from exactsample.cli.destination import FORMATS
 from exactsample.errors import ArgumentValueError
+from exactsample.files.layouts import TEXT_FORMATS
 from exactsample.text import brief
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -60,6 +60,10 @@ def read_laws(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> 
         if kind not in kinds or len(lists) != 1 + (kind == "binomial"):
             forms = "bernoulli:P, binomial:N:P, geometric:MEAN or poisson:MEAN"
             raise ArgumentValueError(f"a law must be {forms}, not {brief(text)}")
+        if re.search(r",0\d", text):
+            raise ArgumentValueError(
+                f"commas separate the variables of {brief(text)}, and cannot group digits"
+            )
         *trials, parameters = (each.split(",") for each in lists)
         found.append(kinds[kind](*([_read_integer(n, "n", 0) for n in each] for each in trials), parameters))
     return found
@@ -121,7 +125,7 @@ def method(methods: Sequence[str]) -> Callable[[Command], Command]:
     return click.option("--method", type=click.Choice(methods), default="auto", help=explanation)
 
 
-def output(command: Command, formats: Sequence[str] = FORMATS) -> Command:
+def output(command: Command, formats: Sequence[str] = TEXT_FORMATS) -> Command:
     command = click.option("-o", "--output", "file", metavar="FILE", help="Write here, whole or not at all.")(
         command
     )

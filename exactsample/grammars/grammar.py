@@ -2,9 +2,11 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Executor
 from fractions import Fraction
-from typing import Any, Literal, Self, TypedDict, Unpack, final, overload
+from functools import partial
+from typing import Any, Literal, Self, Unpack, final, overload
 
 from exactsample import arguments
 from exactsample.errors import (
@@ -21,10 +23,10 @@ from exactsample.grammars.normal_form import Word, normal_form
 from exactsample.grammars.parse_tree import ParseTree, tree_of
 from exactsample.grammars.spelling import Spelling
 from exactsample.grammars.successive import METHODS, Draws
+from exactsample.randomness.batches import Batch, MethodOptions, batch_length, draw_apart
+from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import Rng, chooser_of
-from exactsample.runtime.batches import batch, batch_length
 from exactsample.runtime.files import plain_lines, read_text_file
-from exactsample.runtime.workers import Workers
 from exactsample.text import brief
 
 MAX_CHARACTERS = 4 * 10**6
@@ -34,13 +36,9 @@ Weights = Mapping[str, object] | None
 Words = Iterable[str | Iterable[str]]
 
 
-class _Keywords(TypedDict, total=False):
+class _Keywords(MethodOptions, total=False):
     distinct: bool
     forbidden: Words
-    rng: Rng
-    method: str
-    threads: int | None
-    progress: bool
 
 
 @final
@@ -169,6 +167,7 @@ class Grammar:
         method: str = "auto",
         threads: int | None = None,
         progress: bool = False,
+        executor: Executor | None = None,
     ) -> Any:
         """A word of length n with the probability of its weight, among those that are not `forbidden`.
 
@@ -185,16 +184,19 @@ class Grammar:
         excluded, wanted, made = self._forbidden(forbidden, n), batch_length(size, "words", 0), 0
         if distinct and wanted > _LISTED:
             self._require_enough(n, wanted, excluded)
-        samples = self._samples(n, distinct, excluded, trees, rng, method)
+        draw_next = self._sampler(n, distinct, excluded, trees, method)
 
-        def draw() -> Any:
+        def draw(chooser: Chooser) -> Any:
             nonlocal made
-            if (sample := next(samples, None)) is None:
+            if (sample := draw_next(chooser)) is None:
                 raise _too_few(n, made, wanted, bool(excluded))
             made += 1
             return sample
 
-        return batch(draw, size, Workers(threads, progress), "words", (32 if trees else 8) * n + 200)
+        # With words to avoid, a draw builds on those before it, and all are made here.
+        again = None if distinct or excluded else partial(self.sample, n, trees=trees, method=method)
+        batch = Batch(rng, size, threads, progress, executor)
+        return batch.run(draw, "words", (32 if trees else 8) * n + 200, again)
 
     @overload
     def distinct_words(
@@ -215,19 +217,21 @@ class Grammar:
     ) -> Iterator[Any]:
         """The words of `sample(n, distinct=True)`, one at a time, until none is left."""
         n = arguments.integer(n, "n", 0)
-        return self._samples(n, True, self._forbidden(forbidden, n), trees, rng, method)
+        draw_next = self._sampler(n, True, self._forbidden(forbidden, n), trees, method)
+        return iter(partial(draw_apart, draw_next, chooser_of(rng)), None)
 
-    def _samples(
-        self, n: int, distinct: bool, excluded: set[Word], trees: bool, rng: Rng, method: str
-    ) -> Iterator[Any]:
-        trees, method, chooser = (
-            arguments.flag(trees, "trees"),
-            arguments.one_of(method, "method", METHODS),
-            chooser_of(rng),
-        )
+    def _sampler(
+        self, n: int, distinct: bool, excluded: set[Word], trees: bool, method: str
+    ) -> Callable[[Chooser], Any]:
+        """It gives None once no word is left."""
+        trees, method = arguments.flag(trees, "trees"), arguments.one_of(method, "method", METHODS)
         draws = Draws(self._language, n, method, excluded, distinct)
-        drawn = iter(lambda: draws.draw(chooser), None)
-        return (tree_of(self._language.form, derivation) if trees else word for word, derivation in drawn)
+
+        def draw_next(chooser: Chooser) -> Any:
+            drawn = draws.draw(chooser)
+            return drawn and (tree_of(self._language.form, drawn[1]) if trees else drawn[0])
+
+        return draw_next
 
     def _require_enough(self, n: int, wanted: int, excluded: set[Word]) -> None:
         """Refuse at once a long list that is sure to run out of words."""
@@ -236,7 +240,7 @@ class Grammar:
             return
         derivations = int(plain.totals(n).table[0][n]) if plain.is_in_reach(n) else 0
         if derivations <= _LISTED:
-            listed = sum(1 for _ in self._samples(n, True, excluded, False, 0, "unranking"))
+            listed = sum(1 for _ in self.distinct_words(n, forbidden=excluded, rng=0, method="unranking"))
             raise _too_few(n, listed, wanted, bool(excluded))
         left = derivations - sum(int(Chart(plain.form, word).weight()) for word in excluded if len(word) == n)
         if left < wanted:

@@ -51,17 +51,22 @@ cdef class CoinKernel:
     cdef object exact_digit
     cdef uint64_t stop, half_life, dense_stop, block_size, last_block
     cdef int max_scale
+    cdef bint reaches_n  # if not, the last block is left to the twin
 
     def __cinit__(self, layout, bytes roots not None, exact_digit, str width=None):
         self.lanes = lanes_named(width)
         self.exact_digit = exact_digit
-        self.stop, self.half_life, self.dense_stop = layout.n + 1, layout.half_life, layout.dense_stop
+        self.reaches_n = layout.n <= INT64_MAX
+        self.stop, self.half_life = min(layout.n, INT64_MAX) + 1, layout.half_life
+        self.dense_stop = layout.dense_stop
         self.block_size, self.last_block = layout.block_size, layout.last_block
         self.max_scale = layout.n.bit_length()
-        if not (1 <= layout.n <= INT64_MAX and self.half_life >= 1 and self.dense_stop >= 2):
-            raise ValueError("the kernel needs 1 <= n < 2^63, half_life >= 1 and dense_stop >= 2")
-        if not self.block_size or self.block_size % ROW_BITS or self.last_block > layout.n // self.block_size:
-            raise ValueError("blocks must hold whole rows, and the last must begin by n")
+        if not (layout.n >= 1 and self.half_life >= 1 and self.dense_stop >= 2):
+            raise ValueError("the kernel needs n >= 1, half_life >= 1 and dense_stop >= 2")
+        if not self.block_size or self.block_size % ROW_BITS or self.last_block > (self.stop - 1) // self.block_size:
+            raise ValueError("blocks must hold whole rows, and the last must begin by n and before 2^63")
+        if not self.reaches_n and self.last_block * self.block_size // self.half_life > 63:
+            raise ValueError("beyond n = 2^63 the last block must begin before 64 half-lives")
         if len(roots) != sizeof(self.roots):
             raise ValueError("roots must hold 1024 words")
         memcpy(self.roots, <const char *>roots, sizeof(self.roots))
@@ -78,7 +83,7 @@ cdef class CoinKernel:
         cdef const char *key
         cdef uint64_t block, keyed_bits = 0, origin
         cdef uint64_t *words = &bitmap[0]
-        if not first_block < stop_block <= self.last_block + 1:
+        if not first_block < stop_block <= self.last_block + self.reaches_n:
             raise ValueError("no such blocks")
         origin = first_block * self.block_size
         if origin + bitmap.shape[0] // ROW_WORDS * ROW_BITS < min(self.block_stop(stop_block - 1), self.dense_stop):

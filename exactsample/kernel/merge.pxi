@@ -2,6 +2,7 @@
 
 cdef enum:
     MAX_LAYERS = 64
+    MAX_SHIFT = 62
 
 cdef struct Layer:
     const uint64_t *bitmap  # whole rows
@@ -9,6 +10,7 @@ cdef struct Layer:
     const int64_t *sizes    # ascending
     const int64_t *counts   # NULL for all ones
     size_t length
+    int shift               # the layer counts 2^shift times
 
 
 cdef size_t first_at_least(const Layer *layer, uint64_t size) noexcept nogil:
@@ -31,26 +33,35 @@ cdef inline size_t entry_of(const uint64_t *present, const uint16_t *before, siz
 cdef class LayerSum:
     """The sum of 2^l times layer l, where a layer is a multiset of sizes: (bitmap, sizes, counts or None).
 
-    The caller vouches that every multiplicity of the sum is below 2^63.
+    The bitmaps begin at the size `origin`, which begins a row. With `shifts`, layer l counts 2^shifts[l]
+    times instead. The caller vouches that every multiplicity of the sum is below 2^63.
     """
 
     cdef const Lanes *lanes
     cdef Layer layers[MAX_LAYERS]
     cdef int depth
+    cdef uint64_t origin
     cdef list views  # keeps the arrays alive
 
-    def __cinit__(self, layers, str width=None):
+    def __cinit__(self, layers, str width=None, uint64_t origin=0, shifts=range(MAX_LAYERS)):
         cdef const uint64_t[::1] bitmap
         cdef const int64_t[::1] sizes, counts
         self.lanes = lanes_named(width)
-        self.views = []
+        cdef uint64_t shifts_of_bitmaps = 0, shift
+        self.views, self.origin = [], origin
         for bitmap, sizes, counts in layers:
-            if self.depth == MAX_LAYERS or bitmap.shape[0] % ROW_WORDS:
+            if self.depth == MAX_LAYERS or bitmap.shape[0] % ROW_WORDS or origin % ROW_BITS:
                 raise ValueError("too many layers, or a bitmap with a partial row")
+            shift = shifts[self.depth]
+            if shift > MAX_SHIFT or bitmap.shape[0] and shifts_of_bitmaps >> shift & 1:
+                raise ValueError("shifts must be below 63, and those of the bitmaps must differ")
+            shifts_of_bitmaps |= <uint64_t>(bitmap.shape[0] > 0) << shift
             if counts is not None and counts.shape[0] != sizes.shape[0]:
                 raise ValueError("sizes and counts differ in length")
             self.views.append((bitmap, sizes, counts))
-            self.layers[self.depth] = Layer(&bitmap[0], 64 * bitmap.shape[0], &sizes[0], NULL, sizes.shape[0])
+            self.layers[self.depth] = Layer(
+                &bitmap[0], origin + 64 * bitmap.shape[0], &sizes[0], NULL, sizes.shape[0], shift
+            )
             if counts is not None:
                 self.layers[self.depth].counts = &counts[0]
             self.depth += 1
@@ -76,8 +87,8 @@ cdef class LayerSum:
         cdef size_t done = 0, found
         cdef uint64_t next_row
         cdef int l, depth = self.depth
-        if row % ROW_BITS:
-            raise ValueError("start must begin a row")
+        if row % ROW_BITS or row < self.origin:
+            raise ValueError("start must begin a row, from the origin on")
         for l in range(depth):
             cursors[l] = first_at_least(&self.layers[l], row)
         while row < stop:
@@ -114,7 +125,7 @@ cdef class LayerSum:
             layer = &self.layers[l]
             if row < layer.bitmap_stop:
                 following = row + ROW_BITS
-                words = layer.bitmap + row // 64
+                words = layer.bitmap + (row - self.origin) // 64
                 for w in range(<size_t>ROW_WORDS):
                     present[w] |= words[w]
             k = cursors[l]
@@ -133,26 +144,43 @@ cdef class LayerSum:
         cdef uint16_t before[ROW_WORDS]
         cdef const Layer *layer
         cdef uint64_t word
-        cdef size_t k, w
+        cdef size_t k, w, first_word = (row - self.origin) // 64
         cdef int l, plane_count = 0
         planes[0], shifts[0] = NULL, 0
-        for l in range(min(depth, <int>MAX_PLANES)):
-            if row < self.layers[l].bitmap_stop:
-                planes[plane_count], shifts[plane_count] = self.layers[l].bitmap + row // 64, l
+        for l in range(depth):
+            layer = &self.layers[l]
+            if layer.shift < MAX_PLANES and row < layer.bitmap_stop:
+                planes[plane_count], shifts[plane_count] = layer.bitmap + first_word, layer.shift
                 plane_count += 1
         self.lanes.unpack(present, planes, shifts, plane_count, row, sizes, values, before)
 
         for l in range(depth):
             layer = &self.layers[l]
-            if l >= MAX_PLANES and row < layer.bitmap_stop:
+            if layer.shift >= MAX_PLANES and row < layer.bitmap_stop:
                 for w in range(<size_t>ROW_WORDS):
-                    word = layer.bitmap[row // 64 + w]
+                    word = layer.bitmap[first_word + w]
                     while word:
-                        values[entry_of(present, before, 64 * w + count_trailing_zeros(word))] += <int64_t>1 << l
+                        k = entry_of(present, before, 64 * w + count_trailing_zeros(word))
+                        values[k] += <int64_t>1 << layer.shift
                         word &= word - 1
             k = cursors[l]
             while self.listed_in_row(l, k, row):
                 values[entry_of(present, before, layer.sizes[k] - row)] += (
                     <int64_t>1 if layer.counts == NULL else layer.counts[k]
-                ) << l
+                ) << layer.shift
                 k += 1
+
+
+def sum_of_products(const int64_t[::1] sizes, const int64_t[::1] multiplicities):
+    """The sum of size times multiplicity, however large, for numbers that are not negative."""
+    cdef uint128_t total = 0, product
+    cdef uint64_t carries = 0
+    cdef Py_ssize_t k
+    if sizes.shape[0] != multiplicities.shape[0]:
+        raise ValueError("sizes and multiplicities differ in length")
+    with nogil:
+        for k in range(sizes.shape[0]):
+            product = <uint128_t><uint64_t>sizes[k] * <uint64_t>multiplicities[k]
+            total += product
+            carries += total < product
+    return (int(carries) << 128) + to_python(total)

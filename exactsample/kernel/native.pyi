@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -97,11 +97,15 @@ class CoinKernel:
     ) -> tuple[int, bytes, int]: ...
     def threshold_bounds(self, index: int, scale: int) -> tuple[int, int]: ...
 
+def sum_of_products(sizes: NDArray[np.int64], multiplicities: NDArray[np.int64]) -> int: ...
+
 class LayerSum:
     def __init__(
         self,
         layers: Iterable[tuple[NDArray[np.uint64], NDArray[np.int64], NDArray[np.int64] | None]],
         width: str | None = None,
+        origin: int = 0,
+        shifts: Sequence[int] = ...,
     ) -> None: ...
     def count(self, start: int, stop: int) -> int: ...
     def fill(

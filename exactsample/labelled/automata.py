@@ -1,10 +1,11 @@
 """Uniform accessible automata, and their number."""
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from typing import overload
+from typing import Unpack, overload
 
 import numpy as np
 
@@ -14,13 +15,12 @@ from exactsample.labelled.automaton import Automaton
 from exactsample.labelled.growth import growth_string, joiners_sampler
 from exactsample.labelled.minimality import is_minimal
 from exactsample.methods import pdc
+from exactsample.randomness.batches import Batch, Options
 from exactsample.randomness.chooser import Chooser
-from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.randomness.sources import Rng
 from exactsample.randomness.varied import Counts
-from exactsample.runtime.batches import batch
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
-from exactsample.runtime.workers import Workers
 from exactsample.text import brief
 
 MAX_STATES = 2**31
@@ -29,25 +29,11 @@ _MOST_LISTED = 10**5  # automata that are tried one by one to count the minimal 
 
 @overload
 def automaton(
-    states: int,
-    letters: int = ...,
-    *,
-    minimal: bool = ...,
-    rng: Rng = ...,
-    size: None = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
+    states: int, letters: int = ..., *, minimal: bool = ..., size: None = ..., **options: Unpack[Options]
 ) -> Automaton: ...
 @overload
 def automaton(
-    states: int,
-    letters: int = ...,
-    *,
-    minimal: bool = ...,
-    rng: Rng = ...,
-    size: int,
-    threads: int | None = ...,
-    progress: bool = ...,
+    states: int, letters: int = ..., *, minimal: bool = ..., size: int, **options: Unpack[Options]
 ) -> list[Automaton]: ...
 def automaton(
     states: int,
@@ -58,6 +44,7 @@ def automaton(
     size: int | None = None,
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> Automaton | list[Automaton]:
     """Uniform among the complete deterministic automata whose states can all be reached, or the minimal ones.
 
@@ -79,18 +66,20 @@ def automaton(
     )
     if states > MAX_STATES:
         raise LimitError(f"states is {brief(states)}, and the limit is 2^31")
-    chooser = chooser_of(rng)
     draw_targets = partial(_lasso, states) if letters == 1 else _Accessible(states, letters).draw
 
-    def trial() -> Automaton | None:
+    def trial(chooser: Chooser) -> Automaton | None:
         transitions, finals = draw_targets(chooser).reshape(states, letters), np.empty(states, bool)
         chooser.fill_coins(finals, Fraction(1, 2))
         return Automaton(transitions, finals) if not minimal or is_minimal(transitions, finals) else None
 
-    def draw() -> Automaton:
-        return chooser.until(trial)
+    def draw(chooser: Chooser) -> Automaton:
+        return chooser.until(partial(trial, chooser))
 
-    return batch(draw, size, Workers(threads, progress), "automata", states * (8 * letters + 1) + 400)
+    again = partial(automaton, states, letters, minimal=minimal)
+    return Batch(rng, size, threads, progress, executor).run(
+        draw, "automata", states * (8 * letters + 1) + 400, again
+    )
 
 
 def read_arguments(states: object, letters: object, minimal: object) -> tuple[int, int, bool]:

@@ -11,9 +11,9 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactsample.arithmetic.float_bounds import Reals
+from exactsample.randomness.batches import cached_when_small
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.varied import Counts, draw_below_each
-from exactsample.runtime.batches import cached_when_small
 from exactsample.sums.selection import sum_sampler
 from exactsample.sums.variables import Variables
 

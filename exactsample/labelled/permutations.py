@@ -1,7 +1,9 @@
 """Uniform permutations, with any number of cycles or with a given one."""
 
 from collections.abc import Callable
-from typing import overload
+from concurrent.futures import Executor
+from functools import partial
+from typing import Unpack, overload
 
 import numpy as np
 from gmpy2 import mpq
@@ -9,13 +11,12 @@ from gmpy2 import mpq
 from exactsample import arguments
 from exactsample.arithmetic.float_bounds import Reals
 from exactsample.errors import EmptyClassError
+from exactsample.randomness.batches import Batch, Options, cached_when_small
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.shuffles import shuffled_range
-from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.randomness.sources import Rng
 from exactsample.randomness.varied import Counts
-from exactsample.runtime.batches import batch, cached_when_small
 from exactsample.runtime.memory import require_memory
-from exactsample.runtime.workers import Workers
 from exactsample.sums.selection import sum_sampler
 from exactsample.sums.variables import Variables
 from exactsample.text import brief
@@ -23,23 +24,11 @@ from exactsample.text import brief
 
 @overload
 def permutation(
-    n: int,
-    *,
-    cycles: int | None = ...,
-    rng: Rng = ...,
-    size: None = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
+    n: int, *, cycles: int | None = ..., size: None = ..., **options: Unpack[Options]
 ) -> Counts: ...
 @overload
 def permutation(
-    n: int,
-    *,
-    cycles: int | None = ...,
-    rng: Rng = ...,
-    size: int,
-    threads: int | None = ...,
-    progress: bool = ...,
+    n: int, *, cycles: int | None = ..., size: int, **options: Unpack[Options]
 ) -> list[Counts]: ...
 def permutation(
     n: int,
@@ -49,6 +38,7 @@ def permutation(
     size: int | None = None,
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> Counts | list[Counts]:
     """Uniform among the permutations of 0..n-1, or those with so many cycles, as the array of images.
 
@@ -61,16 +51,16 @@ def permutation(
     >>> permutation(8, cycles=2, rng=1)
     array([5, 3, 0, 6, 1, 7, 4, 2])
     """
-    n, chooser, workers = arguments.integer(n, "n", 0), chooser_of(rng), Workers(threads, progress)
+    n, batch = arguments.integer(n, "n", 0), Batch(rng, size, threads, progress, executor)
     count = None if cycles is None else read_groups(n, cycles, "cycles")
     require_memory((8 if count is None else 64) * n, f"a permutation of {brief(n)} points", "lower n")
     draw_opens = None if count is None or not n else _opens_sampler(n, count)
 
-    def draw() -> Counts:
+    def draw(chooser: Chooser) -> Counts:
         opens = draw_opens and np.append(True, draw_opens(chooser).astype(bool))
-        return shuffled_range(chooser, n, workers.bar, opens)
+        return shuffled_range(chooser, n, batch.workers.bar, opens)
 
-    return batch(draw, size, workers, "permutations", 8 * n + 120)
+    return batch.run(draw, "permutations", 8 * n + 120, partial(permutation, n, cycles=cycles))
 
 
 def read_groups(n: int, given: object, name: str) -> int:

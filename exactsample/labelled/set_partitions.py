@@ -1,6 +1,8 @@
 """Uniform set partitions, and their number."""
 
-from typing import overload
+from concurrent.futures import Executor
+from functools import partial
+from typing import Unpack, overload
 
 import gmpy2
 import numpy as np
@@ -10,35 +12,22 @@ from exactsample.labelled.block_sizes import block_sizes
 from exactsample.labelled.growth import growth_string, joiners_sampler
 from exactsample.labelled.permutations import read_groups
 from exactsample.labelled.set_partition import SetPartition, from_growth_string, from_labels
-from exactsample.randomness.chooser import spans
+from exactsample.randomness.batches import Batch, Options
+from exactsample.randomness.chooser import Chooser, spans
 from exactsample.randomness.shuffles import shuffled_range
-from exactsample.randomness.sources import Rng, chooser_of
-from exactsample.runtime.batches import batch
+from exactsample.randomness.sources import Rng
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
-from exactsample.runtime.workers import Workers
 from exactsample.text import brief
 
 
 @overload
 def set_partition(
-    n: int,
-    *,
-    blocks: int | None = ...,
-    rng: Rng = ...,
-    size: None = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
+    n: int, *, blocks: int | None = ..., size: None = ..., **options: Unpack[Options]
 ) -> SetPartition: ...
 @overload
 def set_partition(
-    n: int,
-    *,
-    blocks: int | None = ...,
-    rng: Rng = ...,
-    size: int,
-    threads: int | None = ...,
-    progress: bool = ...,
+    n: int, *, blocks: int | None = ..., size: int, **options: Unpack[Options]
 ) -> list[SetPartition]: ...
 def set_partition(
     n: int,
@@ -48,6 +37,7 @@ def set_partition(
     size: int | None = None,
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> SetPartition | list[SetPartition]:
     """Uniform among the partitions of the set 0..n-1, or those with so many blocks.
 
@@ -62,23 +52,23 @@ def set_partition(
     >>> set_partition(8, rng=1).to_list()
     [[0, 7], [1, 2, 3], [4], [5, 6]]
     """
-    n, chooser, workers = arguments.integer(n, "n", 0), chooser_of(rng), Workers(threads, progress)
+    n, batch = arguments.integer(n, "n", 0), Batch(rng, size, threads, progress, executor)
     count = 0 if blocks is None else read_groups(n, blocks, "blocks")
     require_memory(18 * n + 80 * count, f"a partition of {brief(n)} points", "lower n")
     draw_joiners = joiners_sampler(n, count) if count else None
 
-    def draw() -> SetPartition:
+    def draw(chooser: Chooser) -> SetPartition:
         if draw_joiners:
             return from_growth_string(growth_string(chooser, draw_joiners(chooser)), count)
         counts = block_sizes(n).draw(chooser)
         sizes = np.repeat(np.array(list(counts), np.int64), list(counts.values()))
         seats = np.repeat(np.arange(len(sizes), dtype=np.min_scalar_type(len(sizes))), sizes)
-        labels = shuffled_range(chooser, n, workers.bar)
+        labels = shuffled_range(chooser, n, batch.workers.bar)
         for span in spans(n):
             labels[span] = seats[labels[span]]
         return from_labels(labels, len(sizes))
 
-    return batch(draw, size, workers, "set partitions", 8 * n + 200)
+    return batch.run(draw, "set partitions", 8 * n + 200, partial(set_partition, n, blocks=blocks))
 
 
 def count_set_partitions(n: int) -> int:

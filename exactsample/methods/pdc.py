@@ -17,10 +17,9 @@ from exactsample import arguments
 from exactsample.arithmetic.reals import Threshold
 from exactsample.distributions.probability import probability
 from exactsample.errors import ArgumentTypeError
+from exactsample.randomness.batches import batch_length
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import Rng, Source, chooser_of
-from exactsample.runtime.batches import batch
-from exactsample.runtime.workers import Workers
 from exactsample.text import brief
 
 A = TypeVar("A")
@@ -106,8 +105,9 @@ def divide_and_conquer(
     (6, 4)
     """
     _require_functions(propose=propose, accept=accept, complete=complete)
-    source = Source(rng)
-    return batch(lambda: complete(_accepted(propose, accept, source), source), size, Workers(), "samples", 8)
+    source, count = Source(rng), batch_length(size, "samples", 8)
+    samples = [complete(_accepted(propose, accept, source), source) for _ in range(count)]
+    return samples[0] if size is None else samples
 
 
 def mix_and_match(
@@ -136,7 +136,7 @@ def mix_and_match(
         propose=propose, accept=accept, demand=demand, propose_second=propose_second, colour=colour
     )
     source, count = Source(rng), arguments.integer(size, "size", 0)
-    firsts = batch(partial(_accepted, propose, accept, source), count, Workers(), "pairs", 200)
+    firsts = [_accepted(propose, accept, source) for _ in range(batch_length(count, "pairs", 200))]
 
     def coloured() -> tuple[Hashable, B]:
         second = propose_second(source)

@@ -16,6 +16,7 @@ from exactsample.randomness.chooser import Chooser
 DENSE_OCTAVES = 8  # beyond 8 h fewer than one coin in 256 is a head, and jumping is cheaper
 BLOCKED_OCTAVES = 32  # beyond 32 h so few are that one block can hold the rest
 BLOCK_SIZE = 2**18
+_BUSY_OCTAVES = 12
 
 
 class Layout(NamedTuple):
@@ -31,6 +32,11 @@ class Layout(NamedTuple):
     def of(cls, n: int, half_life: int) -> "Layout":
         last_block = min(n, BLOCKED_OCTAVES * half_life) // BLOCK_SIZE
         return cls(n, half_life, min(n + 1, DENSE_OCTAVES * half_life), BLOCK_SIZE, last_block)
+
+    @property
+    def busy_blocks(self) -> int:
+        """How many blocks hold nearly all the work."""
+        return min(self.last_block, _BUSY_OCTAVES * self.half_life // self.block_size)
 
 
 def head_probability(half_life: int, index: int, scale: int, precision: int) -> Interval:

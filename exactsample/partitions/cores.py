@@ -1,7 +1,8 @@
 """k-cores: the partitions in which no cell has a hook of length k."""
 
+from concurrent.futures import Executor
 from math import isqrt
-from typing import overload
+from typing import Unpack, overload
 
 import numpy as np
 
@@ -9,19 +10,16 @@ from exactsample import arguments
 from exactsample.errors import EmptyClassError
 from exactsample.partitions.partition import Partition, dtype_for, from_arrays
 from exactsample.partitions.sampler import partition
+from exactsample.randomness.batches import Options
 from exactsample.randomness.sources import Rng
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 
 
 @overload
-def core(
-    n: int, k: int, *, rng: Rng = ..., size: None = ..., threads: int | None = ..., progress: bool = ...
-) -> Partition: ...
+def core(n: int, k: int, *, size: None = ..., **options: Unpack[Options]) -> Partition: ...
 @overload
-def core(
-    n: int, k: int, *, rng: Rng = ..., size: int, threads: int | None = ..., progress: bool = ...
-) -> list[Partition]: ...
+def core(n: int, k: int, *, size: int, **options: Unpack[Options]) -> list[Partition]: ...
 def core(
     n: int,
     k: int,
@@ -30,6 +28,7 @@ def core(
     size: int | None = None,
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> Partition | list[Partition]:
     """Uniform among the k-cores that have n cells with a hook shorter than k. The core itself may be larger.
 
@@ -40,7 +39,7 @@ def core(
     permutations, and k-Schur expansions". See proofs/constrained-partitions.md.
 
     >>> core(4, 3, rng=1, size=2)
-    [Partition([2, 2, 1, 1]), Partition([3, 1, 1])]
+    [Partition([4, 2]), Partition([3, 1, 1])]
     """
     n, k = arguments.integer(n, "n", 0), arguments.integer(k, "k", 1)
     if k == 1 and n:
@@ -49,7 +48,9 @@ def core(
     rows = min(n, 2 * n * min(k, n).bit_length() // min(k, isqrt(n) + 1))
     count = 1 if size is None else max(1, arguments.integer(size, "size", 0))
     require_memory(rows * (24 + 16 * count), f"a core of about {brief(rows // 2)} rows", "lower n or size")
-    drawn = partition(n, max_part=k - 1, rng=rng, size=size, threads=threads, progress=progress)
+    drawn = partition(
+        n, max_part=k - 1, rng=rng, size=size, threads=threads, progress=progress, executor=executor
+    )
     return core_of(drawn, k) if isinstance(drawn, Partition) else [core_of(each, k) for each in drawn]
 
 

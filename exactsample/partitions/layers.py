@@ -25,6 +25,16 @@ class Layer(NamedTuple):
     def of(cls, partition: Partition) -> "Layer":
         return cls(np.empty(0, np.uint64), partition.sizes, partition.multiplicities)
 
+    @property
+    def total(self) -> int:
+        """The number of sizes, in a layer that has each once."""
+        return int(np.bitwise_count(self.bitmap).sum(dtype=np.int64)) + len(self.sizes)
+
+    def listed(self, origin: int) -> Int64Array:
+        """Those sizes, ascending, if the bitmap begins at `origin` and the list after it."""
+        dense = np.flatnonzero(np.unpackbits(self.bitmap.view(np.uint8), bitorder="little"))
+        return np.concatenate([dense + origin, self.sizes])
+
 
 def add_layers(n: int, layers: Sequence[Layer], workers: Workers) -> Partition:
     """The partition of n with 2^l copies of layer l. Its arrays are measured first and allocated once."""

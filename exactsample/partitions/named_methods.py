@@ -9,10 +9,12 @@ from exactsample.partitions import planner, routes
 from exactsample.partitions.constraints import Constraints
 from exactsample.partitions.halves import Halves
 from exactsample.partitions.nijenhuis_wilf import NijenhuisWilf, nijenhuis_wilf_cost
+from exactsample.partitions.partition import Partition
 from exactsample.partitions.reductions import reduced
 from exactsample.partitions.routes import DrawMany, Route
 from exactsample.partitions.self_similar_odd import sample_self_similar_odd
 from exactsample.partitions.table import TABLE_LIMIT
+from exactsample.randomness.chooser import Chooser
 from exactsample.runtime.effort import MAX_COST, require_time
 
 _COUNT_KEYWORDS = ("parts", "min_parts", "max_parts")
@@ -62,9 +64,14 @@ def _in_halves(
         if not mixed:
             return routes.ready(halves.cost, lambda chooser, _: halves.draw(chooser))
         cost = halves.cost + halves.model.spread() * halves.proposal.cost
-        return Route(cost, lambda: lambda chooser, _, count: halves.mix_and_match(chooser, count))
+        return Route(cost, lambda: lambda choosers, _: _mixed(halves, list(choosers)))
 
     return route
+
+
+def _mixed(halves: Halves, choosers: list[Chooser]) -> list[Partition]:
+    """The samples share their proposals, so these are all one chooser."""
+    return halves.mix_and_match(choosers[0], len(choosers)) if choosers else []
 
 
 def _up_to_root(wanted: Constraints) -> int:

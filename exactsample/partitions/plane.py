@@ -1,8 +1,9 @@
 """Uniform plane partitions, and their number."""
 
+from concurrent.futures import Executor
 from functools import lru_cache, partial
 from math import isqrt
-from typing import overload
+from typing import Unpack, overload
 
 import numpy as np
 
@@ -15,12 +16,11 @@ from exactsample.partitions.partition import Int64Array
 from exactsample.partitions.plane_partition import PlanePartition
 from exactsample.partitions.sizes import Sizes
 from exactsample.partitions.tuning import Model, Rate
+from exactsample.randomness.batches import Batch, Options
 from exactsample.randomness.chooser import Chooser
-from exactsample.randomness.sources import Rng, chooser_of
-from exactsample.runtime.batches import batch
+from exactsample.randomness.sources import Rng
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
-from exactsample.runtime.workers import Workers
 from exactsample.text import brief
 
 
@@ -37,15 +37,17 @@ class Quadrant:
 
 
 @overload
-def plane_partition(
-    n: int, *, rng: Rng = ..., size: None = ..., threads: int | None = ..., progress: bool = ...
-) -> PlanePartition: ...
+def plane_partition(n: int, *, size: None = ..., **options: Unpack[Options]) -> PlanePartition: ...
 @overload
+def plane_partition(n: int, *, size: int, **options: Unpack[Options]) -> list[PlanePartition]: ...
 def plane_partition(
-    n: int, *, rng: Rng = ..., size: int, threads: int | None = ..., progress: bool = ...
-) -> list[PlanePartition]: ...
-def plane_partition(
-    n: int, *, rng: Rng = None, size: int | None = None, threads: int | None = None, progress: bool = False
+    n: int,
+    *,
+    rng: Rng = None,
+    size: int | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    executor: Executor | None = None,
 ) -> PlanePartition | list[PlanePartition]:
     """Uniform among the plane partitions of n.
 
@@ -64,8 +66,8 @@ def plane_partition(
     # Cells are seldom found beyond the size at which x^size is 1/n.
     side = min(n, rate.half_life * n.bit_length() // rate.stretch) + 2
     require_memory(8 * side * side, f"a plane partition of {brief(n)}", "lower n")
-    draw = partial(_draw, chooser_of(rng), n, proposal, rate)
-    return batch(draw, size, Workers(threads, progress), "plane partitions", side * side // 2 + 300)
+    draw, batch = partial(_draw, n, proposal, rate), Batch(rng, size, threads, progress, executor)
+    return batch.run(draw, "plane partitions", side * side // 2 + 300, partial(plane_partition, n))
 
 
 @lru_cache(maxsize=4)
@@ -77,7 +79,7 @@ def _proposal(n: int) -> tuple[Boltzmann, Rate, int]:
     return proposal, model.rate, 3 * model.spread() // model.spread(1) * proposal.cost
 
 
-def _draw(chooser: Chooser, n: int, proposal: Boltzmann, rate: Rate) -> PlanePartition:
+def _draw(n: int, proposal: Boltzmann, rate: Rate, chooser: Chooser) -> PlanePartition:
     heads = pdc.first_half(
         chooser, partial(proposal.toss, chooser), lambda heads: rate.power(n - heads.total)
     )

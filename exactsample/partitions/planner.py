@@ -140,7 +140,7 @@ def _wider_classes(wanted: Constraints) -> Iterator[Constraints]:
 
 def _filtered(route: Route, wanted: Constraints) -> Callable[[Chooser, Workers], Partition | None]:
     draw = route.prepare()
-    return lambda chooser, workers: next(filter(wanted.holds, draw(chooser, workers, 1)), None)
+    return lambda chooser, workers: next(filter(wanted.holds, draw([chooser], workers)), None)
 
 
 def _small_count(wanted: Constraints) -> int:

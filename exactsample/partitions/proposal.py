@@ -12,7 +12,6 @@ from exactsample.partitions.layers import Layer
 from exactsample.randomness.chooser import BitChooser, Chooser
 from exactsample.runtime.workers import Workers
 
-_BUSY_OCTAVES = 12  # nearly all the work lies below 12 h
 _MIN_TASK_BLOCKS, _MAX_TASK_BLOCKS = 4, 64
 
 
@@ -75,6 +74,5 @@ def roots_of_two() -> bytes:
 
 def _tasks(layout: coins.Layout) -> list[tuple[int, int]]:
     """Ranges of blocks: enough of them to share out, and each over within a moment."""
-    busy_blocks = min(layout.last_block, _BUSY_OCTAVES * layout.half_life // layout.block_size)
-    step = min(max(_MIN_TASK_BLOCKS, busy_blocks // 24), _MAX_TASK_BLOCKS)
-    return list(pairwise([*range(0, busy_blocks + 1, step), layout.last_block + 1]))
+    step = min(max(_MIN_TASK_BLOCKS, layout.busy_blocks // 24), _MAX_TASK_BLOCKS)
+    return list(pairwise([*range(0, layout.busy_blocks + 1, step), layout.last_block + 1]))

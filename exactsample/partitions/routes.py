@@ -1,6 +1,6 @@
 """The ways to draw from a class of partitions. Each is exact, and knows roughly what it costs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, cached_property
 from itertools import accumulate
 from math import isqrt
@@ -15,7 +15,6 @@ from exactsample.partitions.self_similar import sample_self_similar
 from exactsample.partitions.strict import sample_strict
 from exactsample.partitions.table import TABLE_LIMIT
 from exactsample.randomness.chooser import Chooser
-from exactsample.runtime.batches import repeated
 from exactsample.runtime.memory import require_memory
 from exactsample.runtime.workers import Workers
 from exactsample.text import brief, byte_size
@@ -23,7 +22,7 @@ from exactsample.text import brief, byte_size
 _SMALL_TABLES = 10**8
 
 DrawOne = Callable[[Chooser, Workers], Partition]
-DrawMany = Callable[[Chooser, Workers, int], list[Partition]]
+DrawMany = Callable[[Iterable[Chooser], Workers], list[Partition]]  # a sample for each chooser
 
 
 class Route(NamedTuple):
@@ -32,7 +31,7 @@ class Route(NamedTuple):
 
 
 def one_by_one(draw: DrawOne) -> DrawMany:
-    return lambda chooser, workers, count: repeated(lambda: draw(chooser, workers), count, workers.bar)
+    return lambda choosers, workers: [draw(chooser, workers) for chooser in choosers]
 
 
 def ready(cost: int, draw: DrawOne) -> Route:
@@ -50,7 +49,7 @@ def lifted(route: Route, lift: Callable[[Partition], Partition]) -> Route:
 
     def prepare() -> DrawMany:
         draw = route.prepare()
-        return lambda chooser, workers, count: list(map(lift, draw(chooser, workers, count)))
+        return lambda choosers, workers: list(map(lift, draw(choosers, workers)))
 
     return Route(route.cost, prepare)
 
@@ -62,11 +61,13 @@ def bytes_needed(n: int) -> int:
 
 def require_room(n: int, copies: int = 1) -> None:
     job, needed = f"a partition of {brief(n)}", copies * bytes_needed(n)
+    way_out = "lower n, as memory grows with its square root"
+    way_out += ", or stream it: partition_stream(n), or the command with -o FILE.parquet" * (copies == 1)
     if n > MAX_N:
         raise LimitError(
-            f"{job} needs about {byte_size(needed)} of memory, and n must be below 2^63; lower n"
+            f"{job} needs about {byte_size(needed)} of memory, and n must be below 2^63; {way_out}"
         )
-    require_memory(needed, job, "lower n, as memory grows with its square root")
+    require_memory(needed, job, way_out)
 
 
 def by_recursion(wanted: Constraints, table_limit: int = TABLE_LIMIT) -> Route:
@@ -96,7 +97,7 @@ def by_table(wanted: Constraints) -> Route:
         table = ClassTable.of(wanted)
         if not (total := table.ways(n)):
             raise EmptyClassError
-        return lambda chooser, _, count: table.unrank([(n, chooser.below(total)) for _ in range(count)])
+        return lambda choosers, _: table.unrank([(n, chooser.below(total)) for chooser in choosers])
 
     return Route(2 * table_cost(n, wanted.sizes, wanted.distinct, wanted.fewest, wanted.most), prepare)
 
@@ -123,7 +124,7 @@ class PartsFirst:
 
     def draw(self, chooser: Chooser, workers: Workers) -> Partition:
         parts = self._wanted.counts[chooser.weighted(self._ends)]
-        return self._route_to(with_parts(self._wanted, parts)).prepare()(chooser, workers, 1)[0]
+        return self._route_to(with_parts(self._wanted, parts)).prepare()([chooser], workers)[0]
 
 
 def with_parts(wanted: Constraints, parts: int) -> Constraints:

@@ -1,7 +1,9 @@
 """The public sampler of partitions."""
 
 from collections.abc import Iterable
-from typing import TypedDict, Unpack, overload
+from concurrent.futures import Executor
+from functools import partial
+from typing import Unpack, overload
 
 from exactsample import arguments
 from exactsample.errors import EmptyClassError
@@ -9,13 +11,13 @@ from exactsample.partitions.constraints import Constraints, asked, read_constrai
 from exactsample.partitions.named_methods import METHODS, require_honoured, sampler_for
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.routes import bytes_needed
-from exactsample.randomness.sources import Rng, chooser_of
-from exactsample.runtime.batches import batch_length
-from exactsample.runtime.workers import Workers
+from exactsample.partitions.stream import draw_stream
+from exactsample.randomness.batches import Batch, MethodOptions, apart, batch_length
+from exactsample.randomness.sources import Rng
 from exactsample.text import brief
 
 
-class _Keywords(TypedDict, total=False):
+class _Keywords(MethodOptions, total=False):
     parts: int | None
     min_parts: int | None
     max_parts: int | None
@@ -24,10 +26,6 @@ class _Keywords(TypedDict, total=False):
     distinct: bool
     odd: bool
     allowed: Iterable[int] | None
-    rng: Rng
-    method: str
-    threads: int | None
-    progress: bool
 
 
 @overload
@@ -50,6 +48,7 @@ def partition(
     method: str = "auto",
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> Partition | list[Partition]:
     """Uniform among the partitions of n that meet every constraint given, or a list of `size` such.
 
@@ -60,7 +59,7 @@ def partition(
     few parts or few sizes. EmptyClassError if there is no such partition.
 
     Cost: O(sqrt(n)) time and about 14 sqrt(n) bytes without constraints. docs/partitions.md has it for each
-    constraint and each method. `threads` (by default all usable cores) does not change the result.
+    constraint and each method. Neither `threads` nor `executor` changes the result.
 
     Rests on Arratia and DeSalvo, "Probabilistic divide-and-conquer: a new exact simulation method, with
     integer partitions as an example". proofs/partitions.md, proofs/divide-and-conquer.md and
@@ -71,6 +70,8 @@ def partition(
     >>> partition(20, parts=4, odd=True, rng=1)
     Partition([7, 7, 3, 3])
     """
+    if executor is not None and isinstance(allowed, Iterable) and not isinstance(allowed, range | str):
+        allowed = arguments.listed(allowed, "allowed")  # it is read again by each task
     given = asked(
         {
             "parts": parts,
@@ -84,7 +85,7 @@ def partition(
         }
     )
     n, method = arguments.integer(n, "n", 0), arguments.one_of(method, "method", METHODS)
-    wanted, chooser, workers = read_constraints(n, given), chooser_of(rng), Workers(threads, progress)
+    wanted, batch = read_constraints(n, given), Batch(rng, size, threads, progress, executor)
     require_honoured(method, list(given))
     count = batch_length(size, f"partitions of {brief(n)}", _bytes_each(wanted))
     try:
@@ -92,9 +93,16 @@ def partition(
     except EmptyClassError:
         listed = ", ".join(f"{name}={brief(value)}" for name, value in given.items())
         raise EmptyClassError(f"there is no partition of {brief(n)} with {listed}") from None
-    with workers:
-        samples = draw(chooser, workers, count)
-    return samples[0] if size is None else samples
+    with batch.workers as workers:
+        if size is None and executor is not None and not given and method == "auto":
+            return draw_stream(batch.chooser, n, workers)[0].to_partition()
+        if size is None:
+            return draw([batch.chooser], workers)[0]
+        if method == "mix-and-match":  # its samples share their proposals
+            return draw([batch.chooser] * count, workers)
+        if executor is not None:
+            return batch.spread(count, _bytes_each(wanted), partial(partition, n, **given, method=method))
+        return draw(apart(batch.chooser, count, workers.bar), workers)
 
 
 def _bytes_each(wanted: Constraints) -> int:

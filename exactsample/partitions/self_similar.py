@@ -1,13 +1,15 @@
 """Uniform partitions by self-similar probabilistic divide-and-conquer, with the parity trick."""
 
+from collections.abc import Callable
 from functools import lru_cache, partial
 from math import isqrt
+from typing import TypeVar
 
 import numpy as np
 
 from exactsample.arithmetic.interval import Interval, constant, two_to_the
 from exactsample.arithmetic.rademacher import enclose_partition_number
-from exactsample.arithmetic.reals import Threshold, as_bracket
+from exactsample.arithmetic.reals import Sharp, Threshold
 from exactsample.methods import pdc
 from exactsample.partitions.coins import Layout
 from exactsample.partitions.layers import Layer, add_layers
@@ -16,6 +18,8 @@ from exactsample.partitions.proposal import propose
 from exactsample.partitions.table import TABLE_LIMIT, sample_from_table, shared_table
 from exactsample.randomness.chooser import Chooser
 from exactsample.runtime.workers import Workers
+
+Heads = TypeVar("Heads")
 
 
 def sample_self_similar(chooser: Chooser, n: int, table_limit: int, workers: Workers) -> Partition:
@@ -28,29 +32,35 @@ def sample_self_similar(chooser: Chooser, n: int, table_limit: int, workers: Wor
     Rests on Arratia and DeSalvo, "Probabilistic divide-and-conquer: a new exact simulation method, with
     integer partitions as an example", section 3.5.1. proofs/partitions.md has the argument for this code.
     """
-    layers: list[Layer] = []
-    left = n
-    while left > table_limit:
-        left, layer = _level(chooser, left, workers, f"level {len(layers)}")
-        layers.append(layer)
-    rest = sample_from_table(chooser, left)
+    levels, rest = descend(
+        chooser, n, table_limit, lambda layout, level: propose(chooser, layout, workers, f"level {level}")
+    )
+    layers = [
+        Layer(heads.bitmap, np.concatenate(([1], heads.sizes))) if is_odd else heads
+        for heads, is_odd in levels
+    ]
     return add_layers(n, [*layers, Layer.of(rest)], workers) if layers else rest
 
 
-def _level(chooser: Chooser, n: int, workers: Workers, label: str) -> tuple[int, Layer]:
-    """What is left to halve, and the sizes of odd multiplicity."""
-    half_life = tune(n)
+def descend(
+    chooser: Chooser, n: int, table_limit: int, toss: Callable[[Layout, int], tuple[int, Heads]]
+) -> tuple[list[tuple[Heads, bool]], Partition]:
+    """For each level the accepted heads and whether size 1 joins them, and then the partition of the rest.
 
-    def accept(proposal: tuple[int, Layer]) -> Threshold:
-        remainder = n - proposal[0]
-        return pdc.NEVER if remainder < 0 else as_bracket(partial(acceptance, remainder, half_life))
+    `toss(layout, level)` makes a proposal, and returns its sum and its heads in any form.
+    """
+    levels: list[tuple[Heads, bool]] = []
+    while n > table_limit:
+        layout = Layout.of(n, tune(n))
+        total, heads = pdc.first_half(chooser, partial(toss, layout, len(levels)), partial(_accept, layout))
+        n, is_odd = divmod(n - total, 2)  # the parity trick: size 1 takes the odd unit
+        levels.append((heads, bool(is_odd)))
+    return levels, sample_from_table(chooser, n)
 
-    total, heads = pdc.first_half(
-        chooser, partial(propose, chooser, Layout.of(n, half_life), workers, label), accept
-    )
-    if (n - total) % 2:  # the parity trick: size 1 takes the odd unit
-        heads = Layer(heads.bitmap, np.concatenate(([1], heads.sizes)))
-    return (n - total) // 2, heads
+
+def _accept(layout: Layout, proposal: tuple[int, object]) -> Threshold:
+    remainder = layout.n - proposal[0]
+    return pdc.NEVER if remainder < 0 else Sharp(partial(acceptance, remainder, layout.half_life))
 
 
 def tune(n: int) -> int:

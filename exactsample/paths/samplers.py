@@ -1,7 +1,9 @@
 """The public samplers of paths. Each draws how many steps go down, and then where they do."""
 
 from collections.abc import Callable
-from typing import overload
+from concurrent.futures import Executor
+from functools import partial
+from typing import Unpack, overload
 
 from exactsample import arguments
 from exactsample.errors import EmptyClassError
@@ -9,36 +11,17 @@ from exactsample.methods.plans import left_factor_plan, schroeder_plan
 from exactsample.methods.selection import METHODS
 from exactsample.paths.cycle_lemma import uniform_steps
 from exactsample.paths.path import Path, from_steps
+from exactsample.randomness.batches import Batch, MethodOptions
 from exactsample.randomness.chooser import Chooser
-from exactsample.randomness.sources import Rng, chooser_of
-from exactsample.runtime.batches import batch
+from exactsample.randomness.sources import Rng
 from exactsample.runtime.memory import require_memory
-from exactsample.runtime.workers import Workers
 from exactsample.text import brief
 
 
 @overload
-def motzkin_path(
-    n: int,
-    *,
-    height: int = 0,
-    rng: Rng = ...,
-    size: None = ...,
-    method: str = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
-) -> Path: ...
+def motzkin_path(n: int, *, height: int = 0, size: None = ..., **options: Unpack[MethodOptions]) -> Path: ...
 @overload
-def motzkin_path(
-    n: int,
-    *,
-    height: int = 0,
-    rng: Rng = ...,
-    size: int,
-    method: str = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
-) -> list[Path]: ...
+def motzkin_path(n: int, *, height: int = 0, size: int, **options: Unpack[MethodOptions]) -> list[Path]: ...
 def motzkin_path(
     n: int,
     *,
@@ -48,6 +31,7 @@ def motzkin_path(
     method: str = "auto",
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> Path | list[Path]:
     """Uniform among the paths of n steps up, flat and down that end at `height` and never go below 0.
 
@@ -64,23 +48,14 @@ def motzkin_path(
         raise EmptyClassError(f"height must be at most n = {brief(n)}, not {brief(height)}")
     _require_room(n)
     draw_downs = left_factor_plan(n, height).sampler(method)
-    return _paths(n, height, 1, draw_downs, chooser_of(rng), size, Workers(threads, progress))
+    again = partial(motzkin_path, n, height=height, method=method)
+    return _paths(n, height, 1, draw_downs, Batch(rng, size, threads, progress, executor), again)
 
 
 @overload
-def dyck_path(
-    n: int,
-    *,
-    rng: Rng = ...,
-    size: None = ...,
-    method: str = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
-) -> Path: ...
+def dyck_path(n: int, *, size: None = ..., **options: Unpack[MethodOptions]) -> Path: ...
 @overload
-def dyck_path(
-    n: int, *, rng: Rng = ..., size: int, method: str = ..., threads: int | None = ..., progress: bool = ...
-) -> list[Path]: ...
+def dyck_path(n: int, *, size: int, **options: Unpack[MethodOptions]) -> list[Path]: ...
 def dyck_path(
     n: int,
     *,
@@ -89,6 +64,7 @@ def dyck_path(
     method: str = "auto",
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> Path | list[Path]:
     """Uniform among the paths of n steps up and n steps down that never go below 0.
 
@@ -103,23 +79,15 @@ def dyck_path(
     n = arguments.integer(n, "n", 0)
     arguments.one_of(method, "method", METHODS)
     _require_room(2 * n)
-    return _paths(2 * n, 0, 1, lambda _: n, chooser_of(rng), size, Workers(threads, progress))
+    return _paths(
+        2 * n, 0, 1, lambda _: n, Batch(rng, size, threads, progress, executor), partial(dyck_path, n)
+    )
 
 
 @overload
-def schroeder_path(
-    n: int,
-    *,
-    rng: Rng = ...,
-    size: None = ...,
-    method: str = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
-) -> Path: ...
+def schroeder_path(n: int, *, size: None = ..., **options: Unpack[MethodOptions]) -> Path: ...
 @overload
-def schroeder_path(
-    n: int, *, rng: Rng = ..., size: int, method: str = ..., threads: int | None = ..., progress: bool = ...
-) -> list[Path]: ...
+def schroeder_path(n: int, *, size: int, **options: Unpack[MethodOptions]) -> list[Path]: ...
 def schroeder_path(
     n: int,
     *,
@@ -128,6 +96,7 @@ def schroeder_path(
     method: str = "auto",
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> Path | list[Path]:
     """Uniform among the paths from (0, 0) to (2n, 0) by (1, 1), (2, 0) and (1, -1) that never go below 0.
 
@@ -142,7 +111,8 @@ def schroeder_path(
     n = arguments.integer(n, "n", 0)
     _require_room(7 * n // 4)
     draw_downs = schroeder_plan(n).sampler(method)
-    return _paths(2 * n, 0, 2, draw_downs, chooser_of(rng), size, Workers(threads, progress))
+    again = partial(schroeder_path, n, method=method)
+    return _paths(2 * n, 0, 2, draw_downs, Batch(rng, size, threads, progress, executor), again)
 
 
 def _require_room(steps: int) -> None:
@@ -154,13 +124,12 @@ def _paths(
     height: int,
     flat_width: int,
     draw_downs: Callable[[Chooser], int],
-    chooser: Chooser,
-    size: int | None,
-    workers: Workers,
+    batch: Batch,
+    again: Callable[..., object],
 ) -> Path | list[Path]:
-    def draw() -> Path:
+    def draw(chooser: Chooser) -> Path:
         downs = draw_downs(chooser)
         flats = (width - height - 2 * downs) // flat_width
-        return from_steps(uniform_steps(chooser, height, flats, downs, workers.bar), height, flat_width)
+        return from_steps(uniform_steps(chooser, height, flats, downs, batch.workers.bar), height, flat_width)
 
-    return batch(draw, size, workers, "paths", width + 200)
+    return batch.run(draw, "paths", width + 200, again)

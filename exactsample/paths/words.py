@@ -1,33 +1,25 @@
 """Fibonacci words."""
 
-from typing import overload
+from concurrent.futures import Executor
+from functools import partial
+from typing import Unpack, overload
 
 import numpy as np
 
 from exactsample import arguments
 from exactsample.methods.plans import fibonacci_plan
+from exactsample.randomness.batches import Batch, MethodOptions
+from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.shuffles import shuffled_word
-from exactsample.randomness.sources import Rng, chooser_of
-from exactsample.runtime.batches import batch
+from exactsample.randomness.sources import Rng
 from exactsample.runtime.memory import require_memory
-from exactsample.runtime.workers import Workers
 from exactsample.text import brief
 
 
 @overload
-def fibonacci_word(
-    n: int,
-    *,
-    rng: Rng = ...,
-    size: None = ...,
-    method: str = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
-) -> str: ...
+def fibonacci_word(n: int, *, size: None = ..., **options: Unpack[MethodOptions]) -> str: ...
 @overload
-def fibonacci_word(
-    n: int, *, rng: Rng = ..., size: int, method: str = ..., threads: int | None = ..., progress: bool = ...
-) -> list[str]: ...
+def fibonacci_word(n: int, *, size: int, **options: Unpack[MethodOptions]) -> list[str]: ...
 def fibonacci_word(
     n: int,
     *,
@@ -36,6 +28,7 @@ def fibonacci_word(
     method: str = "auto",
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> str | list[str]:
     """Uniform among the words over a and b in which (number of a) + 2 (number of b) = n.
 
@@ -49,16 +42,12 @@ def fibonacci_word(
     """
     n = arguments.integer(n, "n", 0)
     require_memory(3 * n // 2, f"a word of weight {brief(n)}", "lower n")
-    draw_long, chooser, workers = (
-        fibonacci_plan(n).sampler(method),
-        chooser_of(rng),
-        Workers(threads, progress),
-    )
+    draw_long, batch = fibonacci_plan(n).sampler(method), Batch(rng, size, threads, progress, executor)
 
-    def draw() -> str:
+    def draw(chooser: Chooser) -> str:
         long = draw_long(chooser)
-        word = shuffled_word(chooser, (long, n - 2 * long, 0), workers.bar)
+        word = shuffled_word(chooser, (long, n - 2 * long, 0), batch.workers.bar)
         word += np.int8(ord("a"))
         return str(word.data, "ascii")
 
-    return batch(draw, size, workers, "words", n + 60)
+    return batch.run(draw, "words", n + 60, partial(fibonacci_word, n, method=method))

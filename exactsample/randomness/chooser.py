@@ -12,10 +12,12 @@ import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.arithmetic.reals import Enclosure, Threshold, bracket, exact_floor
+from exactsample.arithmetic.reals import Enclosure, Sharp, Threshold, bracket, exact_floor, falling_floors
 from exactsample.kernel import native
 
 Outcome = TypeVar("Outcome")
+
+KEY_BYTES = 32
 
 _FIRST_BITS = 64  # the first precision asked of a threshold
 _GUARD_BITS = 32  # how far that precision stays ahead of the bits read
@@ -63,7 +65,7 @@ class Chooser(ABC):
 
     @abstractmethod
     def coin_row(self, probabilities: Sequence[Enclosure]) -> list[bool]:
-        """A coin for each probability. They lie in (0, 1) and none is a dyadic rational."""
+        """A coin for each probability. They lie in (0, 1), never rise, and none is a dyadic rational."""
 
     @abstractmethod
     def first_head(self, scale: int, width: int) -> int | None:
@@ -114,10 +116,26 @@ class BitChooser(Chooser):
             self.other_bits += count
 
     def fresh_key(self) -> bytes | None:
-        return self.stream.take_bytes(32) if self.may_key else None
+        return self.stream.take_bytes(KEY_BYTES) if self.may_key else None
 
     def coin(self, threshold: Threshold, ahead: int = 0) -> bool:
+        if type(threshold) is Sharp and not ahead:
+            return self._sharp_coin(threshold)
         return self.finish_coin(threshold, self.stream.take(ahead) if ahead else 0, ahead)
+
+    def _sharp_coin(self, threshold: Sharp) -> bool:
+        """Reads a bit only when t is known to lie strictly inside the cell that holds U."""
+        prefix, depth, bits = 0, 0, _FIRST_BITS
+        while True:
+            lo, hi = threshold(bits)
+            while True:
+                start, stop = prefix << (bits - depth), (prefix + 1) << (bits - depth)
+                if stop <= lo or (start >= hi and prefix):
+                    return stop <= lo
+                if (start >= lo and prefix) or hi >= stop or depth == bits:  # t > 0 needs no bound
+                    break
+                prefix, depth = 2 * prefix + self.stream.take(1), depth + 1
+            bits *= 2
 
     def finish_coin(self, threshold: Threshold, prefix: int, depth: int) -> bool:
         """Knuth and Yao's comparison, given U in [prefix, prefix + 1)/2^depth.
@@ -186,12 +204,12 @@ class BitChooser(Chooser):
     def coin_row(self, probabilities: Sequence[Enclosure]) -> list[bool]:
         # In base 256: the first digit of every U, then further digits of each for as long as they equal t's.
         heads = []
-        for prefix, probability in zip(
-            self.stream.take_bytes(len(probabilities)), probabilities, strict=True
-        ):
+        prefixes, targets = self.stream.take_bytes(len(probabilities)), falling_floors(probabilities, 8)
+        for prefix, target, probability in zip(prefixes, targets, probabilities, strict=True):
             depth = 8
-            while prefix == (target := exact_floor(probability, depth)):
+            while prefix == target:
                 prefix, depth = prefix << 8 | self.stream.take(8), depth + 8
+                target = exact_floor(probability, depth)
             heads.append(prefix < target)
         return heads
 

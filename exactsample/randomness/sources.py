@@ -18,7 +18,7 @@ import numpy as np
 from exactsample import arguments
 from exactsample.errors import ArgumentTypeError, ArgumentValueError
 from exactsample.kernel.native import CHUNK_BYTES, BitStream
-from exactsample.randomness.chooser import BitChooser, Chooser, Outcome
+from exactsample.randomness.chooser import KEY_BYTES, BitChooser, Chooser, Outcome
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 
@@ -27,7 +27,6 @@ Rng: TypeAlias = (
     " | np.random.RandomState | random.Random | None"
 )
 
-_KEY_BYTES = 32
 _AUDITING = ContextVar("auditing", default=False)
 
 
@@ -55,11 +54,11 @@ class Source:
                 raise ArgumentValueError(
                     "a draw under audit has no rng; pass the sampler's rng to every draw"
                 )
-            self._key = os.urandom(_KEY_BYTES)
+            self._key = os.urandom(KEY_BYTES)
         elif isinstance(seed, numbers.Integral):
-            self._key = _key_of(arguments.integer(seed, "the seed (rng)", 0))
+            self._key = key_of(arguments.integer(seed, "the seed (rng)", 0))
         elif isinstance(seed, np.random.SeedSequence):
-            self._key = seed.generate_state(_KEY_BYTES // 4).astype("<u4").tobytes()
+            self._key = seed.generate_state(KEY_BYTES // 4).astype("<u4").tobytes()
         else:
             stream, from_system = BitStream.fetching(_adapter(seed)), isinstance(seed, random.SystemRandom)
             self._chooser = _system_chooser(stream) if from_system else BitChooser(stream, may_key=True)
@@ -138,7 +137,7 @@ class ScriptedSource(Source):
         sequel = (
             ()
             if self._then is None
-            else map(BitStream.keyed(_key_of(self._then)).take_bytes, repeat(CHUNK_BYTES))
+            else map(BitStream.keyed(key_of(self._then)).take_bytes, repeat(CHUNK_BYTES))
         )
         stream = BitStream.fetching(partial(next, chain(list(chunks), sequel), b""))
         stream.take(padding)
@@ -173,10 +172,10 @@ def fresh_entropy_refused() -> Iterator[None]:
         _AUDITING.reset(token)
 
 
-def _key_of(seed: int) -> bytes:
+def key_of(seed: int) -> bytes:
     """A seed's little-endian bytes, or their SHA-256 digest if there are more than 32."""
-    data = seed.to_bytes(max(_KEY_BYTES, (seed.bit_length() + 7) // 8), "little")
-    return data if len(data) == _KEY_BYTES else hashlib.sha256(data).digest()
+    data = seed.to_bytes(max(KEY_BYTES, (seed.bit_length() + 7) // 8), "little")
+    return data if len(data) == KEY_BYTES else hashlib.sha256(data).digest()
 
 
 def _resume(key: bytes, position: int, other_bits: int) -> Source:

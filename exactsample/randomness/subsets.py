@@ -30,7 +30,7 @@ def uniform_subset(chooser: Chooser, places: int, count: int) -> NDArray[Any]:
             drawn[:] = [chooser.below(places) for _ in range(missing)]
         drawn.sort()
         members = np.sort(np.concatenate((members, drawn)), kind="stable")
-        members = members[np.diff(members, prepend=-1) > 0]
+        members = members[np.append(True, members[1:] != members[:-1])]
     return members
 
 

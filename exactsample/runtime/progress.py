@@ -18,6 +18,7 @@ class ProgressBar:
         self._due = time.monotonic() + _DELAY_SECONDS if shown else None
         self._display: Progress | None = None
         self._tracks: dict[str, TaskID] = {}
+        self._done: dict[str, int] = {}
 
     def update(self, track: str, label: str, done: int, total: int) -> None:
         if self._due is None or time.monotonic() < self._due:
@@ -27,6 +28,9 @@ class ProgressBar:
             self._display.start()
         if track not in self._tracks:
             self._tracks[track] = self._display.add_task(label)
+        if done < self._done.get(track, 0):  # a new stage, with a speed of its own
+            self._display.reset(self._tracks[track])
+        self._done[track] = done
         self._display.update(self._tracks[track], description=label, completed=done, total=total)
 
     def close(self) -> None:
@@ -39,12 +43,13 @@ SILENT = ProgressBar(False)
 
 def _make_display() -> "Progress":
     from rich.console import Console  # slow to import, and short jobs never get here
-    from rich.progress import BarColumn, Progress, TaskProgressColumn
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
 
     return Progress(
         "{task.description}",
         BarColumn(),
         TaskProgressColumn(),
+        TimeRemainingColumn(),
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,

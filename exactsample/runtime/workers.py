@@ -1,25 +1,53 @@
-"""Runs short tasks on several threads, so that Ctrl-C is heard between them."""
+"""Runs short tasks on several threads or on a user's executor, so that Ctrl-C is heard between them."""
 
 import os
 from collections import deque
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import Self, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from itertools import islice
+from typing import Protocol, Self, TypeVar
 
 from exactsample import arguments
+from exactsample.errors import ArgumentTypeError
 from exactsample.runtime.progress import ProgressBar
+from exactsample.text import brief
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+Item_co = TypeVar("Item_co", covariant=True)
+
+_ASSUMED_SLOTS = 64  # of an executor that does not tell
+
+
+class Tasks(Iterable[Item_co], Protocol):
+    """Tasks that can be counted, though they may be too many to list."""
+
+    def __len__(self) -> int: ...
 
 
 class Workers:
-    """The threads and the progress bar of one call. Neither exists before it is needed."""
+    """The threads and the progress bar of one call. Neither exists before it is needed.
 
-    def __init__(self, threads: int | None = 1, progress: bool = False) -> None:
+    With an executor, `threads` says how many tasks that can run at once, and no thread is started here.
+    """
+
+    def __init__(self, threads: int | None = 1, progress: bool = False, executor: object = None) -> None:
         self._threads = None if threads is None else arguments.integer(threads, "threads", 1)
+        self._progress = progress
         self._pool: ThreadPoolExecutor | None = None
+        self.executor: Executor | None = None
+        if executor is not None:
+            self.executor, self._threads = _as_executor(executor), self._threads or _slots_of(executor)
         self.bar = ProgressBar(progress)
+
+    def again(self) -> "Workers":
+        """The same settings, for a later call."""
+        return Workers(self._threads, self._progress, self.executor)
+
+    @property
+    def slots(self) -> int:
+        """How many tasks can run at once."""
+        return self._threads or _usable_cores()
 
     def __enter__(self) -> Self:
         return self
@@ -50,15 +78,56 @@ class Workers:
         # The calling thread works too, and is the one that hears Ctrl-C.
         helpers = []
         try:
-            if not in_turn and (threads := self._threads or _usable_cores()) > 1:
-                self._pool = self._pool or ThreadPoolExecutor(threads - 1, "exactsample")
-                helpers = [self._pool.submit(work, report=False) for _ in range(min(threads, len(tasks)) - 1)]
+            if not in_turn and self.executor is None:
+                count = min(self.slots, len(tasks)) - 1
+                helpers = [self._own_pool().submit(work, report=False) for _ in range(count)]
             work(report=True)
         finally:  # an interrupt may come while the helpers are being started
             waiting.clear()
         for helper in helpers:
             helper.result()
         return [results[number] for number in range(len(tasks))]
+
+    def in_order(
+        self, function: Callable[[Task], Result], tasks: Tasks[Task], label: str, most_ahead: int = 2**16
+    ) -> Iterator[Result]:
+        """The result of each task, from the executor if there is one, and with few of them held at a time.
+
+        The function and the tasks must be picklable.
+        """
+        remaining, running = iter(tasks), deque[Future[Result]]()
+        is_shared = len(tasks) > 1 and (self.executor is not None or self.slots > 1)
+        try:
+            for done in range(len(tasks)):
+                if len(tasks) > 1:
+                    self.bar.update("stage", label, done, len(tasks))
+                if is_shared:
+                    for task in islice(remaining, min(4 * self.slots, most_ahead) - len(running)):
+                        running.append((self.executor or self._own_pool()).submit(function, task))
+                    yield running.popleft().result()
+                else:
+                    yield function(next(remaining))
+        finally:
+            for future in running:
+                future.cancel()
+
+    def _own_pool(self) -> ThreadPoolExecutor:
+        self._pool = self._pool or ThreadPoolExecutor(self.slots, "exactsample")
+        return self._pool
+
+
+def _as_executor(given: object) -> Executor:
+    executor = given.get_executor(pure=False) if hasattr(given, "get_executor") else given  # a Dask client
+    if not isinstance(executor, Executor):
+        raise ArgumentTypeError(f"executor must be a concurrent.futures.Executor, not {brief(given)}")
+    return executor
+
+
+def _slots_of(executor: object) -> int:
+    """Executors have no common way to say this. It bears on how the work is cut, and so on speed alone."""
+    client = getattr(executor, "_client", executor)
+    slots = sum(client.nthreads().values()) if hasattr(client, "nthreads") else 0
+    return int(slots or getattr(executor, "_max_workers", 0) or _ASSUMED_SLOTS)
 
 
 def _next_or_none(waiting: deque[Task]) -> Task | None:

@@ -2,8 +2,9 @@
 
 from bisect import bisect
 from collections.abc import Callable
+from concurrent.futures import Executor
 from functools import partial
-from typing import NamedTuple, overload
+from typing import NamedTuple, Unpack, overload
 
 import numpy as np
 
@@ -11,12 +12,11 @@ from exactsample import arguments
 from exactsample.distributions.arrays import narrowed
 from exactsample.errors import ArgumentValueError, EmptyClassError
 from exactsample.methods.totals import require_count_bits
+from exactsample.randomness.batches import Batch, Options
 from exactsample.randomness.chooser import Chooser
-from exactsample.randomness.sources import Rng, chooser_of
-from exactsample.runtime.batches import batch
+from exactsample.randomness.sources import Rng
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
-from exactsample.runtime.workers import Workers
 from exactsample.sums.bounded import Terms, bounded_terms, count_bounded
 from exactsample.text import brief
 
@@ -56,10 +56,8 @@ def composition(
     parts: int | None = ...,
     min_part: int = ...,
     max_part: int | None = ...,
-    rng: Rng = ...,
     size: None = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
+    **options: Unpack[Options],
 ) -> Terms: ...
 @overload
 def composition(
@@ -68,10 +66,8 @@ def composition(
     parts: int | None = ...,
     min_part: int = ...,
     max_part: int | None = ...,
-    rng: Rng = ...,
     size: int,
-    threads: int | None = ...,
-    progress: bool = ...,
+    **options: Unpack[Options],
 ) -> list[Terms]: ...
 def composition(
     n: int,
@@ -83,6 +79,7 @@ def composition(
     size: int | None = None,
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> Terms | list[Terms]:
     """Uniform among the sequences of `parts` integers from `min_part` to `max_part` that add up to n.
 
@@ -97,7 +94,7 @@ def composition(
     >>> composition(30, parts=6, min_part=3, max_part=10, rng=1)
     array([5, 4, 5, 8, 3, 5])
     """
-    shape, chooser = _read(n, parts, min_part, max_part), chooser_of(rng)
+    shape, batch = _read(n, parts, min_part, max_part), Batch(rng, size, threads, progress, executor)
     if shape.is_empty:
         number = "any number of" if shape.parts is None else brief(shape.parts)
         bounds = f"min_part={brief(shape.least)}" + (
@@ -110,9 +107,8 @@ def composition(
     each = 8 if max(-shape.least, shape.most) < 2**62 else 60 + shape.most.bit_length() // 7
     require_memory(5 * each * length, f"a composition with up to {brief(length)} parts", "ask for fewer")
     draw = _any_number(shape) if shape.parts is None else partial(_so_many, shape, shape.parts)
-    return batch(
-        partial(draw, chooser), size, Workers(threads, progress), "compositions", each * length + 120
-    )
+    again = partial(composition, n, parts=parts, min_part=min_part, max_part=max_part)
+    return batch.run(draw, "compositions", each * length + 120, again)
 
 
 def _so_many(shape: _Shape, parts: int, chooser: Chooser) -> Terms:

@@ -1,8 +1,10 @@
 """The public `conditioned_sum`."""
 
 from collections.abc import Iterable, Mapping, Set
+from concurrent.futures import Executor
 from fractions import Fraction
-from typing import Any, overload
+from functools import partial
+from typing import Any, Unpack, overload
 
 import numpy as np
 from gmpy2 import mpq
@@ -11,11 +13,11 @@ from numpy.typing import NDArray
 from exactsample import arguments
 from exactsample.arithmetic.float_bounds import Reals
 from exactsample.errors import ArgumentTypeError, EmptyClassError, LimitError
-from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.randomness.batches import Batch, MethodOptions
+from exactsample.randomness.chooser import Chooser
+from exactsample.randomness.sources import Rng
 from exactsample.randomness.varied import Counts
-from exactsample.runtime.batches import batch
 from exactsample.runtime.memory import require_memory
-from exactsample.runtime.workers import Workers
 from exactsample.sums.parameters import MAX_TOTAL, Contents, Law, contents_of
 from exactsample.sums.selection import METHODS, sum_sampler
 from exactsample.sums.splitting import rational_sum, split_points
@@ -27,25 +29,11 @@ _EXTREME = 2**500  # odds and geometric means beyond it, or means below its inve
 
 @overload
 def conditioned_sum(
-    laws: Law | Iterable[Law],
-    total: int,
-    *,
-    rng: Rng = ...,
-    size: None = ...,
-    method: str = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
+    laws: Law | Iterable[Law], total: int, *, size: None = ..., **options: Unpack[MethodOptions]
 ) -> Counts: ...
 @overload
 def conditioned_sum(
-    laws: Law | Iterable[Law],
-    total: int,
-    *,
-    rng: Rng = ...,
-    size: int,
-    method: str = ...,
-    threads: int | None = ...,
-    progress: bool = ...,
+    laws: Law | Iterable[Law], total: int, *, size: int, **options: Unpack[MethodOptions]
 ) -> list[Counts]: ...
 def conditioned_sum(
     laws: Law | Iterable[Law],
@@ -56,6 +44,7 @@ def conditioned_sum(
     method: str = "auto",
     threads: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> Counts | list[Counts]:
     """Independent variables with these laws, given that they add up to `total`, as an int64 array.
 
@@ -75,9 +64,8 @@ def conditioned_sum(
     total, method = arguments.integer(total, "total"), arguments.one_of(method, "method", METHODS)
     if isinstance(laws, str | Mapping | Set) or not isinstance(laws, Law | Iterable):
         raise ArgumentTypeError(f"laws must be a law or a sequence of laws, not {brief(laws)}")
-    contents = [
-        contents_of(law) for law in ([laws] if isinstance(laws, Law) else arguments.listed(laws, "laws"))
-    ]
+    laws = [laws] if isinstance(laws, Law) else arguments.listed(laws, "laws")
+    contents = [contents_of(law) for law in laws]
     count = sum(len(each.parameters) for each in contents)
     require_memory(120 * count, f"a sum of {count} variables", "use fewer")
     variables, constants, places, means = _separated(contents)
@@ -89,16 +77,19 @@ def conditioned_sum(
         raise EmptyClassError(f"total must be {reach} for these laws, not {brief(total)}")
     if total > MAX_TOTAL:
         raise LimitError(f"total is {brief(total)}, and the limit is 2^48")
-    draw_varying, chooser = sum_sampler(variables, total - least, method), chooser_of(rng)
+    draw_varying, batch = (
+        sum_sampler(variables, total - least, method),
+        Batch(rng, size, threads, progress, executor),
+    )
 
-    def draw() -> Counts:
+    def draw(chooser: Chooser) -> Counts:
         values, varying = constants.copy(), draw_varying(chooser)
         if len(means):  # the last variable is the sum of all the Poisson ones
             varying = np.append(varying[:-1], split_points(chooser, means, int(varying[-1])))
         values[places] = varying
         return values
 
-    return batch(draw, size, Workers(threads, progress), "arrays", 8 * count + 120)
+    return batch.run(draw, "arrays", 8 * count + 120, partial(conditioned_sum, laws, total, method=method))
 
 
 def _separated(contents: list[Contents]) -> tuple[Variables, Counts, NDArray[np.intp], NDArray[Any]]:

@@ -15,12 +15,11 @@ import pytest
 from support import arb_precision, p
 
 import exactsample as xs
-from exactsample.cli import layouts
 from exactsample.cli.main import main
+from exactsample.files import layouts
 from exactsample.partitions import self_similar
 
 COMMAND = [sys.executable, "-m", "exactsample"]
-STORED = Path(__file__).parents[1] / "stored"
 
 
 @pytest.fixture
@@ -59,16 +58,6 @@ def test_every_format_holds_the_library_s_samples(run, n, chosen_format, monkeyp
         f"partition {n} --seed 2^70 --size 3 --method self-similar --threads 2 --format {chosen_format}"
     )
     assert read_back(out, chosen_format) == xs.partition(n, rng=2**70, size=3, method="self-similar")
-
-
-@pytest.mark.parametrize(
-    ("name", "chosen_format"), [("v1.txt", "text"), ("v1.json", "json"), ("v1.csv", "csv")]
-)
-def test_version_one_of_each_format(name, chosen_format):
-    samples = [xs.Partition([4, 2, 1, 1]), xs.Partition([8])]
-    assert (
-        "".join(layouts.PARTITION.write(samples, chosen_format, numbered=True)) == (STORED / name).read_text()
-    )
 
 
 def test_a_huge_partition_prints_a_summary(run):
@@ -175,7 +164,7 @@ def test_audit_fails_on_a_biased_sampler(run, monkeypatch):
         ("partition pi", "N must be an integer"),
         ("partition ten", "N must be an integer"),
         ("partition", "Missing argument 'N'"),
-        ("partition 2^80", "15.4 TB"),
+        ("partition 2^80 --format text", "15.4 TB"),
         ("partition 9^9^9", "limit"),
         ("partition 5 --seed -1", "--seed must be at least 0"),
         ("partition 5 --size x", "--size must be an integer"),
@@ -185,7 +174,7 @@ def test_audit_fails_on_a_biased_sampler(run, monkeypatch):
         ("partition 5 --sed 1", "--seed"),
         ("partition 5 -o missing/a.csv", "its folder does not exist"),
         ("partition 5 -o .", "it is a folder"),
-        ("partition 5 -o a.npz", "cannot write '.npz' files"),
+        ("partition 5 -o a.xlsx", "cannot write '.xlsx' files"),
         ("partition 5 -o new/", "it is a folder"),
         ("partition 1e4000000", "lower n"),
         ("count 100", "Choose from: partition, "),

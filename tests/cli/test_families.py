@@ -2,18 +2,13 @@ import csv
 import io
 import json
 import shlex
-from pathlib import Path
 
 import gmpy2
-import numpy as np
 import pytest
 
 import exactsample as xs
-from exactsample.cli import layouts
 from exactsample.cli.families import FAMILIES
 from exactsample.cli.main import main
-
-STORED = Path(__file__).parents[1] / "stored"
 
 
 @pytest.fixture
@@ -73,25 +68,6 @@ def test_huge_objects_print_a_summary(run):
     assert run("motzkin-path 2e6 --height 5 --seed 1 --format text").out == path + "\n"
     assert run("fibonacci-word 2e6 --seed 1").out.startswith("length=")
     assert run("partial-injection 2e6 --seed 1").out.startswith("n=2000000 defined=199")
-
-
-VERSION_ONE = {
-    layouts.NUMBER: [7, 10**30],
-    layouts.PLANE_PARTITION: [xs.PlanePartition([[3, 1], [2]]), xs.PlanePartition()],
-    layouts.SET_PARTITION: [xs.SetPartition([0, 1, 0]), xs.SetPartition()],
-    layouts.SEQUENCE: [np.array([-1, 10**30], object), np.array([], np.int64)],
-    layouts.AUTOMATON: [xs.Automaton([[1, 0], [1, 1]], [False, True])],
-    layouts.PATH: [xs.Path("UFD", 2), xs.Path()],
-    layouts.WORD: ["aba", ""],
-    layouts.MAP: [np.array([1, -1]), np.array([], np.int64)],
-}
-
-
-@pytest.mark.parametrize("chosen_format", ["json", "csv"])
-@pytest.mark.parametrize("layout", VERSION_ONE, ids=lambda layout: layout.kind)
-def test_version_one_of_each_format(layout, chosen_format):
-    written = "".join(layout.write(VERSION_ONE[layout], chosen_format, numbered=True))
-    assert written == (STORED / f"v1-{layout.kind}.{chosen_format}").read_text()
 
 
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)

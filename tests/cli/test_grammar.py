@@ -1,17 +1,18 @@
 import csv
 import io
 import json
+import os
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import exactsample as xs
-from exactsample.cli.grammar import tree_layout, word_layout
 from exactsample.cli.main import main
 
 MOTZKIN = "S -> 'a' S 'b' S | 'c' S |"
-STORED = Path(__file__).parents[1] / "stored"
 
 
 @pytest.fixture
@@ -58,12 +59,11 @@ def test_a_word_stays_text_in_a_spreadsheet(run, terminal):
         assert cell == "'" + xs.Grammar.parse(rules).terminals[0]
 
 
-@pytest.mark.parametrize("chosen_format", ["json", "csv"])
-def test_version_one_of_each_format(chosen_format):
-    tree = xs.Grammar.parse("S -> '=' 'x,y'").sample(2, trees=True)
-    for layout, samples in ((word_layout(" "), [tree.word, ()]), (tree_layout(" "), [tree])):
-        written = "".join(layout.write(samples, chosen_format, numbered=True))
-        assert written == (STORED / f"v1-{layout.kind}.{chosen_format}").read_text()
+def test_words_are_printed_in_utf_8_whatever_the_locale(tmp_path):
+    (tmp_path / "g").write_text("S -> '\u00e9'", encoding="utf-8")
+    command = [sys.executable, "-m", "exactsample", "grammar", tmp_path / "g", "1", "--seed", "1"]
+    done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert (done.returncode, done.stdout) == (0, b"\xc3\xa9\n")
 
 
 def test_ambiguity_is_one_line_on_standard_error(run):
@@ -76,6 +76,9 @@ def test_ambiguity_is_one_line_on_standard_error(run):
     ("line", "words"),
     [
         ("grammar missing 3", "cannot read 'missing'"),
+        ("grammar g 3 --weight c=2 --weight c=3", "two weights"),
+        ("grammar g 3 --separator c --forbid acb", "within a terminal"),
+        ("conditioned-sum 3 poisson:1,000", "cannot group digits"),
         ("grammar g 3 --weight c", "--weight must be a terminal and its weight"),
         ("grammar g 3 --weight z=1", "not a terminal"),
         ("grammar g 3 --size 5 --distinct", "there are only 4 words"),

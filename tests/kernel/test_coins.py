@@ -200,5 +200,7 @@ def test_misuse_is_refused():
         proposal.coin_kernel(layout).toss(bytes(32), 0, 2, np.empty(128, np.uint64))
     with pytest.raises(ValueError, match="whole rows"):
         proposal.coin_kernel(layout._replace(block_size=100))
-    with pytest.raises(ValueError, match="n < 2"):
-        proposal.coin_kernel(layout._replace(n=2**63))
+    with pytest.raises(ValueError, match="no such blocks"):  # the last block would pass an int64
+        proposal.coin_kernel(layout._replace(n=2**63)).toss(bytes(32), 0, 1, np.empty(128, np.uint64))
+    with pytest.raises(ValueError, match="before 64 half-lives"):
+        proposal.coin_kernel(layout._replace(n=2**63, last_block=2**20))

@@ -50,3 +50,26 @@ def test_short_arrays_are_refused():
     total = native.LayerSum([(np.empty(0, np.uint64), np.arange(1, 9), None)])
     with pytest.raises(ValueError, match="too short"):
         total.fill(0, ROW, np.empty(7, np.int64), np.empty(7, np.int64))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_shifts_and_an_origin(seed):
+    pick = random.Random(seed)
+    layers, expected = random_layers(pick)
+    layers = [(bitmap, sizes[sizes < 2**41] + 7 * ROW, counts) for bitmap, sizes, counts in layers]
+    layers = [(bitmap, sizes, None if c is None else c[: len(sizes)]) for bitmap, sizes, c in layers]
+    total = native.LayerSum(layers[::-1], origin=7 * ROW, shifts=range(len(layers) + 2, 2, -1))
+    sizes, multiplicities = np.empty((2, total.count(7 * ROW, 2**63)), np.int64)
+    total.fill(7 * ROW, 2**63, sizes, multiplicities)
+    found = list(zip(sizes.tolist(), multiplicities.tolist(), strict=True))
+    assert found == [(size + 7 * ROW, 8 * count) for size, count in expected if size < 2**41]
+
+
+def test_bitmaps_with_one_shift_are_refused():
+    with pytest.raises(ValueError, match="must differ"):
+        native.LayerSum([(np.zeros(64, np.uint64), np.arange(0), None)] * 2, shifts=[3, 3])
+
+
+def test_a_sum_of_products_passes_128_bits():
+    numbers = np.array([2**63 - 1] * 9 + [5])
+    assert native.sum_of_products(numbers, numbers) == 9 * (2**63 - 1) ** 2 + 25

@@ -127,7 +127,7 @@ def test_every_route_is_uniform(n, keywords, least):
     trials = [rejection.prepare() for rejection in planner._rejections(wanted, MAX_COST)]
     assert len(sure) + len(trials) >= least
     for draw in sure:
-        assert_uniform_on(law_of(lambda *job, draw=draw: draw(*job, 1)[0]), expected)
+        assert_uniform_on(law_of(lambda chooser, workers, draw=draw: draw([chooser], workers)[0]), expected)
     for trial in trials:
         assert_uniform_on(law_of(lambda *job, trial=trial: job[0].until(lambda: trial(*job))), expected)
 
@@ -372,4 +372,4 @@ def test_a_table_s_batch_is_its_single_draws():
         routes.by_table(class_of(200, {"allowed": PRIMES, "min_parts": 9})).prepare(),
         chooser_of(1),
     )
-    assert draw(chooser_of(1), Workers(), 20) == [draw(source, Workers(), 1)[0] for _ in range(20)]
+    assert draw([chooser_of(1)] * 20, Workers()) == [draw([source], Workers())[0] for _ in range(20)]

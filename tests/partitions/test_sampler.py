@@ -75,9 +75,10 @@ def test_separate_sources_in_several_threads():
         assert list(pool.map(lambda seed: draw(rng=seed), range(8))) == [draw(rng=seed) for seed in range(8)]
 
 
-def test_a_batch_is_successive_draws():
+def test_each_sample_of_a_batch_is_drawn_from_the_next_key():
     source = xs.Source(1)
-    assert xs.partition(5000, rng=1, size=3) == [xs.partition(5000, rng=source) for _ in range(3)]
+    seeds = [int.from_bytes(source.bits(256).to_bytes(32, "big"), "little") for _ in range(3)]
+    assert xs.partition(5000, rng=1, size=3) == [xs.partition(5000, rng=seed) for seed in seeds]
     assert xs.partition(5000, size=0) == []
     assert xs.partition(0, size=1) == [xs.Partition()]
 

@@ -117,10 +117,12 @@ def test_memory_is_two_bytes_a_step(sampler):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("sampler", SAMPLERS)
 class TestSharedArguments:
-    def test_a_batch_continues_one_source(self, sampler, method):
-        source = xs.Source(1)
+    def test_a_batch_continues_a_source_that_supplies_every_bit(self, sampler, method):
+        source, same = xs.ScriptedSource("", then=1), xs.ScriptedSource("", then=1)
         singly = [str(sampler(50, rng=source, method=method)) for _ in range(3)]
-        assert list(map(str, sampler(50, rng=1, size=3, method=method, threads=2, progress=True))) == singly
+        assert (
+            list(map(str, sampler(50, rng=same, size=3, method=method, threads=2, progress=True))) == singly
+        )
         assert sampler(50, size=0, method=method) == []
 
     def test_long_runs_of_one_bit_and_a_dry_source(self, sampler, method):

@@ -10,6 +10,8 @@ import pytest
 from support import binary, head_prefix, law_on_all_bits
 
 import exactsample as xs
+from exactsample.arithmetic.interval import Interval
+from exactsample.arithmetic.reals import Sharp, falling_floors
 from exactsample.auditing.enumerator import Enumerator
 from exactsample.partitions.coins import head_probability
 from exactsample.randomness.sources import chooser_of
@@ -134,3 +136,21 @@ def test_until_keeps_a_false_outcome():
         return None if (value := source.bits(2)) else value
 
     assert (source.until(trial), tries["made"]) == (0, 3)
+
+
+@pytest.mark.parametrize(
+    "t",
+    [Fraction(1), Fraction(1, 2), Fraction(5, 7), Fraction(1, 3**200), Fraction(1, 2) + Fraction(1, 3**60)],
+)
+def test_a_sharp_coin_reads_just_the_bits_that_its_threshold_calls_for(t):
+    def loosely(bits):
+        point = Interval.around(t.numerator, bits) / t.denominator
+        return point if t.denominator < 3 else point.plus_or_minus(point.scaled(-bits // 8))
+
+    sharp = law_on_all_bits(lambda source: chooser_of(source).coin(Sharp(loosely)), 130)
+    assert sharp == law_on_all_bits(lambda source: chooser_of(source).chance(*t.as_integer_ratio()), 130)
+
+
+def test_falling_floors_are_the_floors():
+    row = [partial(head_probability, 700, index, 0) for index in range(2, 900)]
+    assert falling_floors(row, 8) == [head_prefix(700, index, 0, 8) for index in range(2, 900)]

@@ -126,3 +126,9 @@ def test_the_kernel_s_cycles_are_its_twin_s():
         == shuffles.shuffled_range_twin(twin, 300, opens).tolist()
     )
     assert_same_position(kernel, twin)
+
+
+def test_a_subset_keeps_the_last_of_2_to_the_63_places():
+    assert subsets.uniform_subset(chooser_of(xs.ScriptedSource("1" * 63 + "0" * 63)), 2**63, 1).tolist() == [
+        2**63 - 1
+    ]

@@ -1,9 +1,12 @@
 """How each kind of sample is written, as pieces of text small enough to stream.
 
-docs/command-line.md describes the formats.
+docs/files.md describes the formats.
 """
 
+import csv
+import io
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, count, islice, repeat
@@ -12,17 +15,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.cli.destination import FORMATS
-from exactsample.cli.formats import header
+from exactsample.grammars.parse_tree import ParseTree
 from exactsample.labelled.automaton import Automaton, dot_lines
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.plane_partition import PlanePartition
+from exactsample.partitions.stream import PartitionStream
 from exactsample.paths.path import Path
 from exactsample.text import digits
 from exactsample.values import python_ints
 
+VERSION = 1
+TEXT_FORMATS = ("text", "json", "csv")
+
+PRINTED_UP_TO = 10**6  # beyond this n, the command summarises an object unless the whole is asked for
+
 _FEW_PARTS = 1000  # are printed however large they are
 _PIECE = 2**15  # numbers in one piece
+
+
+def header(kind: str) -> dict[str, object]:
+    """The fields that open every JSON object, archive and Parquet file."""
+    return {"format": f"exactsample.{kind}", "version": VERSION}
 
 
 @dataclass(frozen=True)
@@ -34,22 +47,23 @@ class Layout:
     rows: Callable[[Any, str], Iterable[str]]  # of CSV, each after a prefix
     summary: Callable[[Any], Mapping[str, int]] | None = None  # empty if the whole is short
     dot: Callable[[Any], Iterable[str]] | None = None
+    arrays: Callable[[Any], Mapping[str, object]] | None = None  # of an archive, if they are not the fields
 
     @property
     def formats(self) -> tuple[str, ...]:
-        return (*FORMATS, "dot") if self.dot else FORMATS
+        return (*TEXT_FORMATS, "npz", *["parquet"] * (self.kind == "partition"), *["dot"] * bool(self.dot))
 
     def write(self, samples: Iterable[Any], chosen_format: str, *, numbered: bool) -> Iterator[str]:
-        """Each sample in one of `formats`, or its "summary". `numbered` gives CSV a column for the sample."""
+        """Each sample in a format of text, or its "summary". `numbered` marks the samples as a batch."""
         if chosen_format == "csv":
             yield f"{'sample,' * numbered}{self.columns}\n"
             texts = map(self.rows, samples, map("{},".format, count()) if numbered else repeat(""))
         elif self.dot and chosen_format == "dot":
             texts = map(self.dot, samples)
+        elif chosen_format == "json":
+            texts = map(self._json, samples, count() if numbered else repeat(None))
         else:
-            texts = map(
-                {"text": self._line, "json": self._json, "summary": self._facts}[chosen_format], samples
-            )
+            texts = map({"text": self._line, "summary": self._facts}[chosen_format], samples)
         yield from chain.from_iterable(texts)  # no variable holds one sample while the next is drawn
 
     def _line(self, sample: Any) -> Iterable[str]:
@@ -61,8 +75,8 @@ class Layout:
             return self._line(sample)
         return [" ".join(f"{name}={digits(int(value))}" for name, value in facts.items()) + "\n"]
 
-    def _json(self, sample: Any) -> Iterable[str]:
-        yield json.dumps(header(self.kind)).removesuffix("}")
+    def _json(self, sample: Any, number: int | None) -> Iterable[str]:
+        yield json.dumps(header(self.kind) | ({} if number is None else {"sample": number})).removesuffix("}")
         for name, value in self.fields(sample).items():
             yield f', "{name}": '
             yield from _json_value(value)
@@ -71,7 +85,9 @@ class Layout:
 
 def _json_value(value: object) -> Iterable[str]:
     if isinstance(value, np.ndarray):
-        return chain("[", _joined(", ", python_ints(value)), "]")
+        value = iter([value])
+    if isinstance(value, Iterator):  # of arrays
+        return chain("[", _joined(", ", chain.from_iterable(map(python_ints, value))), "]")
     return [digits(value) if isinstance(value, int) else json.dumps(value)]
 
 
@@ -130,6 +146,63 @@ def _partition_summary(sample: Partition) -> dict[str, int]:
     }
 
 
+def _stream_rows(stream: PartitionStream, prefix: str) -> Iterator[str]:
+    pieces = stream if stream.n else [stream.between(0, 0)]
+    return chain.from_iterable(_table(prefix, *piece, blank="1,0") for piece in pieces)
+
+
+def _array_fields(array: NDArray[Any]) -> dict[str, object]:
+    is_bool = array.dtype == bool
+    values = array.reshape(-1).view(np.int8) if is_bool else array.reshape(-1)
+    return {"type": "bool" if is_bool else "int", "shape": array.shape, "values": values}
+
+
+def _array_rows(array: NDArray[Any], prefix: str) -> Iterator[str]:
+    kind, _, values = _array_fields(array).values()
+    return _table(f"{prefix}{kind},[{' '.join(map(str, array.shape))}],", np.asarray(values))
+
+
+def _nodes(tree: ParseTree) -> dict[str, object]:
+    labels, is_terminal, shape = tree._contents()
+    return {"labels": labels, "degrees": shape.degrees.tolist(), "is_terminal": list(map(bool, is_terminal))}
+
+
+def _text_row(prefix: str, *cells: str) -> Iterable[str]:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(map(as_text, cells))
+    return [prefix, text.getvalue()]
+
+
+def as_text(cell: str) -> str:
+    """A cell that does not begin with a letter gets an apostrophe, or a spreadsheet might compute with it."""
+    return cell if re.match(r"[^\W\d_]|\Z", cell) and cell.upper() not in ("TRUE", "FALSE") else f"'{cell}"
+
+
+def word_layout(separator: str = " ") -> Layout:
+    """For the words of a grammar, whose terminals are shown with this between them."""
+    return Layout(
+        "grammar-word",
+        text=lambda word: [separator.join(word)],
+        fields=lambda word: {"word": word},
+        columns="word,terminals",
+        rows=lambda word, prefix: _text_row(prefix, separator.join(word), json.dumps(word)),
+        arrays=lambda word: {"word": np.array(word, object)},
+    )
+
+
+def parse_tree_layout(separator: str = " ") -> Layout:
+    return Layout(
+        "parse-tree",
+        text=lambda tree: [str(tree)],
+        fields=lambda tree: {"word": tree.word, "tree": str(tree), **_nodes(tree)},
+        columns="word,tree,nodes",
+        rows=lambda tree, prefix: _text_row(
+            prefix, separator.join(tree.word), str(tree), json.dumps(_nodes(tree))
+        ),
+        arrays=lambda tree: {**_nodes(tree), "labels": np.array(tree.labels, object)},
+    )
+
+
 def _path_summary(path: Path) -> dict[str, int]:
     sloping = int(np.count_nonzero(path.steps))
     downs = (sloping - path.height) // 2
@@ -142,6 +215,7 @@ NUMBER = Layout(
     fields=lambda number: {"value": digits(int(number))},
     columns="value",
     rows=lambda number, prefix: [f"{prefix}{digits(int(number))}\n"],
+    arrays=lambda number: {"value": int(number)},
 )
 PARTITION = Layout(
     "partition",
@@ -151,12 +225,25 @@ PARTITION = Layout(
     rows=lambda sample, prefix: _table(prefix, sample.sizes, sample.multiplicities, blank="1,0"),
     summary=_partition_summary,
 )
+STREAM = Layout(
+    "partition",
+    text=lambda stream: PARTITION.text(stream.to_partition()),
+    fields=lambda stream: {
+        "n": stream.n,
+        "sizes": (sizes for sizes, _ in stream),
+        "multiplicities": (counts for _, counts in stream),
+    },
+    columns=PARTITION.columns,
+    rows=_stream_rows,
+    summary=lambda stream: stream.summary()._asdict() if stream.summary().num_parts > _FEW_PARTS else {},
+)
 PLANE_PARTITION = Layout(
     "plane-partition",
     text=lambda sample: _groups(sample.to_list()),
     fields=lambda sample: {"n": sample.n, "rows": sample.to_list()},
     columns="row,column,entry",
     rows=_stacks,
+    arrays=lambda sample: {"n": sample.n, "rows": sample.to_array()},
     summary=lambda sample: dict(
         zip(("n", "rows", "columns", "largest"), (sample.n, *sample.box), strict=True)
     ),
@@ -173,9 +260,25 @@ PATH = Layout(
     "path",
     text=lambda path: [str(path)],
     fields=lambda path: {"flat_width": path.flat_width, "steps": str(path)},
-    columns="flat_width,steps",
-    rows=lambda path, prefix: [f"{prefix}{path.flat_width},", str(path), "\n"],
+    columns="flat_width,length,steps",
+    rows=lambda path, prefix: [f"{prefix}{path.flat_width},{len(path)},", str(path), "\n"],
     summary=_path_summary,
+    arrays=lambda path: {"flat_width": path.flat_width, "steps": path.steps},
+)
+TREE = Layout(
+    "tree",
+    text=lambda tree: _joined(" ", tree.degrees.data),
+    fields=lambda tree: {"degrees": tree.degrees},
+    columns="node,degree",
+    rows=lambda tree, prefix: _table(prefix, np.arange(len(tree)), tree.degrees),
+)
+ARRAY = Layout(
+    "array",
+    text=lambda array: _joined(" ", python_ints(array.reshape(-1))),
+    fields=lambda array: _array_fields(np.asarray(array)),
+    columns="type,shape,value",
+    rows=lambda array, prefix: _array_rows(np.asarray(array), prefix),
+    arrays=lambda array: {"values": array},
 )
 WORD = Layout(
     "word",
@@ -209,6 +312,7 @@ AUTOMATON = Layout(
         "finals": int(sample.finals.sum()),
     },
     dot=dot_lines,
+    arrays=lambda sample: {"transitions": sample.transitions, "finals": sample.finals},
 )
 MAP = Layout(
     "map",

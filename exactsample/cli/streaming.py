@@ -1,0 +1,154 @@
+"""`exactsample partition` as a stream, with its certificate, and `exactsample verify`."""
+
+import json
+import random
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+from exactsample.certificates.verifying import MismatchError, Verifier
+from exactsample.certificates.writing import certificate
+from exactsample.cli import cluster, options
+from exactsample.cli.destination import Destination
+from exactsample.errors import ArgumentValueError
+from exactsample.files import layouts, parts, saving, whole
+from exactsample.partitions.routes import require_room
+from exactsample.partitions.stream import (
+    MAX_STREAMED,
+    PartitionStream,
+    draw_stream,
+    require_streamable,
+    streaming_cost,
+)
+from exactsample.randomness.batches import apart
+from exactsample.randomness.sources import chooser_of
+from exactsample.runtime.effort import duration, require_time
+from exactsample.runtime.files import quoted
+from exactsample.runtime.workers import Workers
+
+_STREAMED_FROM = 2**44  # where a stream is as fast as arrays, and needs less memory
+_STRETCHES_IN_A_DRAW = 50  # by cost, of the longest
+_ANNOUNCED_COST = 3 * 10**9
+_TIMES_A_SUMMARY = {"summary": 1, "parquet": 12, "npz": 8, "csv": 60, "json": 50, "text": 500}
+
+_force = click.option("--force", is_flag=True, help="Begin even if it will take more than three hours.")
+OPTIONS = (
+    click.option("--certificate", metavar="FILE", help="Record the draw here, for `exactsample verify`."),
+    _force,
+)
+
+
+def is_wanted(destination: Destination, keywords: Mapping[str, Any]) -> bool:
+    """Whether these options of `partition` are served by a stream."""
+    others = keywords.keys() - {"n", "method", "seed", "size", "threads", "scheduler", "certificate", "force"}
+    others |= set() if keywords["method"] == "auto" else {"method"}
+    if "certificate" in keywords and (others := others | keywords.keys() & {"size"}):
+        flag = min(others).replace("_", "-")
+        raise ArgumentValueError(f"--certificate records one plain partition, and cannot honour --{flag}")
+    is_folder = destination.format == "parquet" and str(destination.file).endswith("/")
+    return not others and ("certificate" in keywords or is_folder or keywords["n"] >= _STREAMED_FROM)
+
+
+def draw(destination: Destination, n: int, keywords: Mapping[str, Any]) -> int:
+    seed, size, record = keywords.get("seed"), keywords.get("size"), keywords.get("certificate")
+    if record is not None:
+        if destination.file is not None and whole.real(Path(record)) == whole.real(Path(destination.file)):
+            raise ArgumentValueError("--certificate and -o must name different files")
+        recording = Destination(record, "json")
+    if destination.is_default and n > layouts.PRINTED_UP_TO:
+        destination.format = "summary"
+    elif destination.format == "text" and _STREAMED_FROM <= n <= MAX_STREAMED:
+        require_room(n)  # the largest part comes first
+    with cluster.connected(keywords.get("scheduler")) as executor:
+        workers = Workers(keywords.get("threads"), destination.is_file or destination.is_default, executor)
+        require_streamable(n, workers, force="force" in keywords)
+        seed = _seed(destination, n, seed, is_single=size is None)
+        cost = streaming_cost(n, workers) * (_TIMES_A_SUMMARY[destination.format] + 4 * (record is not None))
+        if (cost := cost * (size or 1)) > _ANNOUNCED_COST and sys.stderr is not None and sys.stderr.isatty():
+            click.echo(f"streaming: this will take {duration(cost)}", err=True)
+
+        def one(chooser: Any) -> tuple[PartitionStream, Any]:
+            with workers.again() as drawing:
+                return draw_stream(chooser, n, drawing)
+
+        streams: Iterable[PartitionStream]
+        if size is None:
+            stream, proposals = one(chooser_of(seed))
+            streams = [stream]
+        else:
+            streams = (one(chooser)[0] for chooser in apart(chooser_of(seed), size))
+        destination.write_samples(layouts.STREAM, streams, numbered=size is not None, seed=seed)
+        if record is not None:
+            recording.write([json.dumps(certificate(seed, stream, proposals), indent=1), "\n"])
+    return 0
+
+
+def _seed(destination: Destination, n: int, given: int | None, *, is_single: bool) -> int:
+    """That of an unfinished folder, so that the same command resumes it. Room on the disk is checked too."""
+    seed = given
+    if destination.file is not None and is_single:
+        saving.require_disk_for(destination.file, destination.format, n)
+        path = Path(destination.file)
+        if destination.format == "parquet" and (begun := parts.seed_to_resume(path, n, given)) is not None:
+            click.echo(f"resuming {quoted(parts.unfinished(path))}", err=True)
+            seed = begun
+    seed = options.drawn_seed() if seed is None else seed
+    if given is None:
+        click.echo(f"seed: {seed}", err=True)
+    return seed
+
+
+@click.command()
+@click.argument("file")
+@click.argument("data", required=False)
+@click.option(
+    "--full", is_flag=True, help="Toss every block again. It takes a few times as long as the draw."
+)
+@click.option("--blocks", **options.whole_number(0), default="8", show_default=True, help="For the twin.")
+@click.option("--seed", **options.whole_number(0), help="Chooses those blocks. By default the system does.")
+@options.threads
+@cluster.scheduler
+@_force
+def verify(
+    file: str,
+    data: str | None,
+    full: bool,
+    blocks: int,
+    seed: int | None,
+    threads: int | None,
+    scheduler: str | None,
+    force: bool,
+) -> int:
+    """Check the certificate in FILE, and that DATA is its partition.
+
+    It says what it did and did not check. The exit status is 1 if something is wrong.
+    """
+    verifier, out = Verifier(file), Destination(None, None)
+    with cluster.connected(scheduler) as executor:
+        workers = Workers(threads, True, executor)
+        if full:
+            require_streamable(verifier.n, workers, force=force)
+        elif not force:
+            cost = blocks * streaming_cost(verifier.n, workers) // _STRETCHES_IN_A_DRAW
+            require_time(cost, "tossing the stretches", "lower --blocks, or insist with --force")
+        try:
+            out.write([f"checked: {verifier.check_decisions()}\n"])
+            out.write([f"checked: {verifier.check_blocks(blocks, random.Random(seed), workers)}\n"])
+            if data is not None:
+                out.write([f"checked: {verifier.check_data(data)}\n"])
+            if full:
+                out.write([f"checked: {verifier.check_everything(workers)}\n"])
+        except MismatchError as error:
+            out.write([f"FAILED: {error}\n"])
+            return 1
+    skipped = ["the other sums, and that the summary and digests follow from the draw (give --full)"] * (
+        not full
+    )
+    skipped += ["any stored partition (give DATA)"] * (data is None)
+    out.write(
+        [*(f"not checked: {each}\n" for each in skipped), "verified\n" if full else "passed these checks\n"]
+    )
+    return 0

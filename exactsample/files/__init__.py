@@ -1,0 +1,1 @@
+"""Samples as files: how each kind is written, and how it is read back and checked."""

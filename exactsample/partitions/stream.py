@@ -1,0 +1,221 @@
+"""Partitions that are larger than memory."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any, NamedTuple, TypeVar, Unpack, final, overload
+
+import gmpy2
+import numpy as np
+
+from exactsample import arguments
+from exactsample.errors import LimitError
+from exactsample.partitions.coins import Layout
+from exactsample.partitions.partition import Partition, from_arrays
+from exactsample.partitions.recipe import PIECE_BLOCKS, Piece, Recipe
+from exactsample.partitions.replay import Keyed, tasks
+from exactsample.partitions.routes import bytes_needed
+from exactsample.partitions.self_similar import descend
+from exactsample.partitions.table import TABLE_LIMIT
+from exactsample.randomness.batches import Options, apart, batch_length, replayable
+from exactsample.randomness.chooser import KEY_BYTES, BitChooser, Chooser
+from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.runtime.effort import duration, require_time
+from exactsample.runtime.memory import require_memory
+from exactsample.runtime.workers import Workers
+from exactsample.text import brief
+
+Result = TypeVar("Result")
+
+MAX_STREAMED = 2**112  # every block but the last then ends before 2^61
+
+_COST_PER_ROOT = 4  # nanoseconds for a draw and one pass over it, for each unit of sqrt(n)
+_PIECES_AHEAD = 6
+_WORTH_SENDING = 2**10  # busy blocks. A smaller level is tossed here, unless it is the first
+
+
+class Summary(NamedTuple):
+    """What a streamed partition amounts to."""
+
+    n: int
+    num_parts: int
+    num_sizes: int
+    largest: int
+
+
+@final
+class PartitionStream:
+    """A partition that is kept as a few keys, and made again whenever it is read. Immutable.
+
+    Iterating gives pairs of arrays `(sizes, multiplicities)`, none empty, with the sizes ascending
+    throughout. They are int64, unless a number in them does not fit.
+    """
+
+    __slots__ = ("_recipe", "_summary", "_workers")
+
+    def __init__(self, recipe: Recipe, workers: Workers) -> None:
+        self._recipe, self._workers = recipe, workers
+        self._summary: Summary | None = None
+
+    @property
+    def n(self) -> int:
+        """The sum of the parts."""
+        return self._recipe.n
+
+    def __iter__(self) -> Iterator[Piece]:
+        return self._pieces(None)
+
+    def summary(self) -> Summary:
+        """`n`, `num_parts`, `num_sizes` and `largest`. The first call makes one pass over the blocks."""
+        if self._summary is None:
+            parts, distinct, top = 0, 0, range(0)
+            for more_parts, more_sizes, blocks in over_tasks(self, Recipe.tally, "counting the sizes"):
+                parts, distinct, top = parts + more_parts, distinct + more_sizes, blocks or top
+            largest = max((int(sizes[-1]) for sizes, _ in self._recipe.pieces(top) if len(sizes)), default=0)
+            self._summary = Summary(self.n, parts, distinct, largest)
+        return self._summary
+
+    def between(self, start: int, stop: int) -> Piece:
+        """The sizes with start <= size < stop that occur, and their multiplicities.
+
+        Only the blocks of 2^18 sizes that meet the range are made.
+        """
+        start, stop = arguments.integer(start, "start", 0), arguments.integer(stop, "stop", 0)
+        layout = self._recipe.layout
+        # Fewer than 2^(-size/h) of the sizes near `size` occur, and fewer than 2h of those beyond it.
+        expected = min(max(stop - start, 0), 2 * layout.half_life) >> min(start // layout.half_life, 128)
+        require_memory(32 * expected, f"a range with about {expected} sizes", "ask for a shorter one")
+        first, last = (min(size // layout.block_size, layout.last_block) for size in (start, stop - 1))
+        found = [(np.empty(0, np.int64),) * 2]
+        for sizes, counts in self._pieces(range(first, last + 1)):
+            wanted = (sizes >= start) & (sizes < stop)
+            found.append((sizes[wanted], counts[wanted]))
+        return np.concatenate([each[0] for each in found]), np.concatenate([each[1] for each in found])
+
+    def to_partition(self) -> Partition:
+        """The whole partition, if it fits in memory."""
+        require_memory(bytes_needed(self.n), f"a partition of {brief(self.n)}", "read it block by block")
+        whole, done = np.empty((2, self.summary().num_sizes), np.int64), 0
+        for piece in self:
+            whole = whole.astype(np.result_type(whole, *piece), copy=False)
+            place = slice(done, done := done + len(piece[0]))
+            whole[0, place], whole[1, place] = piece
+        return from_arrays(self.n, *whole)
+
+    def _pieces(self, blocks: range | None) -> Iterator[Piece]:
+        cuts = self._recipe.cut(PIECE_BLOCKS, blocks)
+        with self._workers.again() as workers:
+            for piece in workers.in_order(self._recipe.piece, cuts, "reading the sizes", _PIECES_AHEAD):
+                if len(piece[0]):
+                    yield piece
+
+    def __eq__(self, other: object) -> bool:
+        return self._recipe == other._recipe if isinstance(other, PartitionStream) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._recipe)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        n, levels, listed = self._recipe
+        return _reopen, (n, [(tuple(layout), key) for layout, key in levels], listed)
+
+    def __repr__(self) -> str:
+        return f"<PartitionStream n={brief(self.n)}>"
+
+
+def _reopen(n: int, levels: list[tuple[tuple[int, ...], bytes]], listed: Partition) -> PartitionStream:
+    """Pickles name this function, so it keeps its place and its arguments."""
+    keyed = tuple(Keyed(Layout(*layout), key) for layout, key in levels)
+    return PartitionStream(Recipe(n, keyed, listed), Workers(None))
+
+
+def recipe_of(stream: PartitionStream) -> tuple[Recipe, Workers]:
+    """What a stream is made from, and new workers like those that drew it."""
+    return stream._recipe, stream._workers.again()
+
+
+def over_tasks(
+    stream: PartitionStream, function: Callable[[Recipe, range], Result], label: str
+) -> Iterator[Result]:
+    """A small result for each of some ranges of blocks, which ascend and cover all."""
+    recipe, workers = recipe_of(stream)
+    with workers:
+        yield from workers.in_order(partial(function, recipe), tasks(recipe.layout, workers), label)
+
+
+class _Keywords(Options, total=False):
+    force: bool
+
+
+@overload
+def partition_stream(n: int, *, size: None = ..., **keywords: Unpack[_Keywords]) -> PartitionStream: ...
+@overload
+def partition_stream(n: int, *, size: int, **keywords: Unpack[_Keywords]) -> list[PartitionStream]: ...
+def partition_stream(
+    n: int,
+    *,
+    rng: Rng = None,
+    size: int | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    executor: Executor | None = None,
+    force: bool = False,
+) -> PartitionStream | list[PartitionStream]:
+    """The uniform partition of n that `partition(n)` draws from the same `rng`, as a stream of blocks.
+
+    Domain: 0 <= n <= 2^112, and a pseudo-random `rng`, since blocks are made again from their keys. A draw
+    of more than about three hours needs `force=True`.
+
+    Cost: O(sqrt(n)) time now, and again for each pass over the stream, in constant memory. The blocks are
+    shared among `threads`, or sent to `executor`, which does not change the result.
+
+    Rests on the same argument as `partition`; see proofs/partitions.md, step 9.
+
+    >>> stream = partition_stream(2**50, rng=1)
+    >>> stream.summary()
+    Summary(n=1125899906842624, num_parts=453560101, num_sizes=26164794, largest=497074996)
+    >>> stream.between(1, 4)
+    (array([1, 2, 3]), array([13950633, 18429476, 22466824]))
+    """
+    n, chooser, workers = arguments.integer(n, "n", 0), chooser_of(rng), Workers(threads, progress, executor)
+    require_streamable(n, workers, force=arguments.flag(force, "force"))
+    _replayable(chooser)
+    with workers:
+        choosers = (
+            [chooser] if size is None else apart(chooser, batch_length(size, "streams", 10**6), workers.bar)
+        )
+        streams = [draw_stream(each, n, workers)[0] for each in choosers]
+    return streams[0] if size is None else streams
+
+
+def streaming_cost(n: int, workers: Workers) -> int:
+    return _COST_PER_ROOT * int(gmpy2.isqrt(n)) // workers.slots
+
+
+def require_streamable(n: int, workers: Workers, *, force: bool) -> None:
+    cost = streaming_cost(n, workers)
+    job = f"a partition of {brief(n)} on {workers.slots} thread{'s' * (workers.slots > 1)}"
+    if n > MAX_STREAMED:
+        raise LimitError(f"{job} would take {duration(cost)}, and n must be at most 2^112; lower n")
+    if not force:
+        require_time(cost, job, "use more threads or a cluster, or insist with force=True (--force)")
+
+
+def _replayable(chooser: Chooser) -> BitChooser:
+    return replayable(chooser, "a stream makes its blocks again", "draw in memory with partition(n)")
+
+
+def draw_stream(
+    chooser: Chooser, n: int, workers: Workers
+) -> tuple[PartitionStream, dict[Keyed, tuple[int, ...]]]:
+    """A stream, and the sums of the stretches of every proposal that was made for it, in order."""
+    keys, proposals, here = _replayable(chooser), dict[Keyed, tuple[int, ...]](), Workers()
+
+    def toss(layout: Layout, level: int) -> tuple[int, Keyed]:
+        keyed = Keyed(layout, keys.stream.take_bytes(KEY_BYTES))
+        is_small = workers.executor is not None and level > 0 and layout.busy_blocks < _WORTH_SENDING
+        proposals[keyed], bits = keyed.sums(here if is_small else workers, f"level {level}")
+        keys.count_keyed_bits(bits)
+        return sum(proposals[keyed]), keyed
+
+    return PartitionStream(Recipe.of(n, *descend(chooser, n, TABLE_LIMIT, toss)), workers), proposals
