@@ -9,6 +9,7 @@ import typing
 from exactsample import count, laws
 from exactsample.arithmetic.reals import LazyReal
 from exactsample.auditing.audit import audit
+from exactsample.conversions import to_sage
 from exactsample.distributions.choice import choice
 from exactsample.distributions.classical import (
     binomial,
@@ -116,4 +117,5 @@ __all__ = [
     "save",
     "schroeder_path",
     "set_partition",
+    "to_sage",
 ]

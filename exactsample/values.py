@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from exactsample import arguments
 from exactsample.errors import ArgumentTypeError, ArgumentValueError
@@ -31,6 +31,22 @@ class ArrayValue(ABC):
 
     def __hash__(self) -> int:
         return hash(tuple(map(_digest, self._contents())))
+
+
+class ArrayLike(ArrayValue):
+    """One that `numpy.asarray` turns into the array that it can be built from."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _as_array(self) -> NDArray[Any]:
+        """A read-only view of what is stored, or a new array."""
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        array = self._as_array()
+        if copy is False and array.flags.writeable:
+            raise ArgumentValueError(f"the array of a {type(self).__name__} is always a copy")
+        return np.array(array, dtype, copy=None if array.flags.writeable else copy)
 
 
 def _digest(content: NDArray[Any] | int) -> int:

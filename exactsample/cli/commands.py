@@ -11,7 +11,7 @@ import click
 
 import exactsample as xs
 from exactsample.arithmetic.decimals import decimal_bounds
-from exactsample.cli import cluster, formats, grammar, options, proving, signals, streaming
+from exactsample.cli import cluster, formats, grammar, options, plotting, proving, signals, streaming
 from exactsample.cli.destination import Destination
 from exactsample.cli.families import FAMILIES, Family
 from exactsample.cli.options import whole_number
@@ -48,18 +48,20 @@ def audit() -> None:
 
 
 def _draw(family: Family, destination: Destination, **keywords: Any) -> int:
+    plot = plotting.Plot(keywords.pop("plot", None), destination, keywords.get("size"))
     if family.sampler is xs.partition and streaming.is_wanted(destination, keywords):
-        return streaming.draw(destination, keywords["n"], keywords)
+        return streaming.draw(destination, plot, keywords["n"], keywords)
     keywords.pop("force", None)
     with cluster.connected(keywords.pop("scheduler", None)) as executor:
         return _draw_in_memory(
-            family, destination, **keywords, **({"executor": executor} if executor else {})
+            family, destination, plot, **keywords, **({"executor": executor} if executor else {})
         )
 
 
 def _draw_in_memory(
     family: Family,
     destination: Destination,
+    plot: plotting.Plot,
     seed: int | None = None,
     size: int | None = None,
     **keywords: Any,
@@ -83,7 +85,8 @@ def _draw_in_memory(
             and keywords[family.scale] > layouts.PRINTED_UP_TO
         ):
             destination.format = "summary"
-        destination.write_samples(family.layout, samples, numbered=size is not None)
+        destination.write_samples(family.layout, plot.watch(samples), numbered=size is not None)
+    plot.write()
     return 0
 
 
@@ -183,6 +186,9 @@ def _add_family(family: Family) -> None:
         explanation += f"\n\n{beyond} a summary is printed, unless --format or -o asks for the whole."
     extras: list[Any] = [options.seed, options.size, *method, options.threads]
     extras += [cluster.scheduler] * (family.layout is not layouts.NUMBER)
+    extras += [plotting.option] * (
+        family.layout in (layouts.PARTITION, layouts.PLANE_PARTITION, layouts.PATH)
+    )
     extras += streaming.OPTIONS * (family.sampler is xs.partition)
     _add(exactsample, family, _draw, explanation, *extras)
     explanation = f"Find the law of {family.noun}."

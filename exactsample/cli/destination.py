@@ -39,6 +39,10 @@ class Destination:
         elif self.file is not None:
             whole.require_writable(self.file)
 
+    def require_other(self, file: str, option: str) -> None:
+        if self.file is not None and whole.real(Path(file)) == whole.real(Path(self.file)):
+            raise ArgumentValueError(f"{option} and -o must name different files")
+
     @property
     def is_file(self) -> bool:
         if self.file is None:

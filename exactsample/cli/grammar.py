@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import exactsample as xs
-from exactsample.cli import cluster, formats, options, signals
+from exactsample.cli import cluster, formats, options, plotting, signals
 from exactsample.cli.destination import Destination
 from exactsample.errors import ArgumentValueError
 from exactsample.files.layouts import as_text, parse_tree_layout, word_layout
@@ -69,6 +69,7 @@ def _separator(loaded: xs.Grammar) -> str:
 @options.method(METHODS)
 @options.threads
 @cluster.scheduler
+@plotting.option
 @partial(options.output, formats=word_layout().formats)
 def draw(
     rules: str,
@@ -78,12 +79,16 @@ def draw(
     separator: str | None,
     seed: int | None,
     scheduler: str | None,
+    plot: str | None,
     chosen_format: str | None,
     file: str | None,
     **keywords: Any,
 ) -> None:
     """Draw a word of length N, by its weight, from the grammar in FILE."""
     destination, loaded = Destination(file, chosen_format, word_layout()), _load(rules, weights)
+    if plot is not None and not keywords["trees"]:
+        raise ArgumentValueError("--plot draws a parse tree, and needs --trees")
+    picture = plotting.Plot(plot, destination, keywords["size"])
     separator = _separator(loaded) if separator is None else separator
     words = [
         *forbid,
@@ -105,7 +110,8 @@ def draw(
         click.echo(f"seed: {rng}", err=True)
     layout = (parse_tree_layout if keywords["trees"] else word_layout)(separator)
     is_batch = keywords["size"] is not None
-    destination.write_samples(layout, drawn if is_batch else [drawn], numbered=is_batch)
+    destination.write_samples(layout, picture.watch(drawn if is_batch else [drawn]), numbered=is_batch)
+    picture.write()
 
 
 @click.command("grammar")

@@ -19,7 +19,7 @@ from exactsample.text import brief
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-def _read_integer(text: str, name: str, minimum: int | None) -> int:
+def read_integer(text: str, name: str, minimum: int | None) -> int:
     wanted = "an integer such as 100, 2^50 or 1e12"
     number = None if re.search(r"(?<![\d.])[^\W\d]", text) else read_text(text, name, wanted)  # no names
     if not isinstance(number, Fraction) or number.denominator != 1:
@@ -35,8 +35,8 @@ def read_sizes(_: click.Context, parameter: click.Parameter, text: str | None) -
     for item in re.findall(r"[^,\s]+", text):
         ends, _colon, step = item.partition(":")
         first, dots, last = ends.partition("..")
-        start, stop = _read_integer(first, name, 1), _read_integer(last if dots else first, name, 1)
-        ranges.append(range(start, stop + 1, _read_integer(step or "1", f"a step in {parameter.opts[0]}", 1)))
+        start, stop = read_integer(first, name, 1), read_integer(last if dots else first, name, 1)
+        ranges.append(range(start, stop + 1, read_integer(step or "1", f"a step in {parameter.opts[0]}", 1)))
     return (
         ranges[0]
         if len(ranges) == 1
@@ -65,7 +65,7 @@ def read_laws(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> 
                 f"commas separate the variables of {brief(text)}, and cannot group digits"
             )
         *trials, parameters = (each.split(",") for each in lists)
-        found.append(kinds[kind](*([_read_integer(n, "n", 0) for n in each] for each in trials), parameters))
+        found.append(kinds[kind](*([read_integer(n, "n", 0) for n in each] for each in trials), parameters))
     return found
 
 
@@ -76,7 +76,7 @@ def whole_number(minimum: int | None) -> dict[str, Any]:
         if text is None:
             return None
         name = parameter.opts[0] if isinstance(parameter, click.Option) else parameter.human_readable_name
-        return _read_integer(text, name, minimum)
+        return read_integer(text, name, minimum)
 
     return {"type": str, "metavar": "INTEGER", "callback": read}
 

@@ -13,8 +13,9 @@ from exactsample.certificates.verifying import MismatchError, Verifier
 from exactsample.certificates.writing import certificate
 from exactsample.cli import cluster, options
 from exactsample.cli.destination import Destination
+from exactsample.cli.plotting import Plot
 from exactsample.errors import ArgumentValueError
-from exactsample.files import layouts, parts, saving, whole
+from exactsample.files import layouts, parts, saving
 from exactsample.partitions.routes import require_room
 from exactsample.partitions.stream import (
     MAX_STREAMED,
@@ -52,11 +53,10 @@ def is_wanted(destination: Destination, keywords: Mapping[str, Any]) -> bool:
     return not others and ("certificate" in keywords or is_folder or keywords["n"] >= _STREAMED_FROM)
 
 
-def draw(destination: Destination, n: int, keywords: Mapping[str, Any]) -> int:
+def draw(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, Any]) -> int:
     seed, size, record = keywords.get("seed"), keywords.get("size"), keywords.get("certificate")
     if record is not None:
-        if destination.file is not None and whole.real(Path(record)) == whole.real(Path(destination.file)):
-            raise ArgumentValueError("--certificate and -o must name different files")
+        destination.require_other(record, "--certificate")
         recording = Destination(record, "json")
     if destination.is_default and n > layouts.PRINTED_UP_TO:
         destination.format = "summary"
@@ -80,9 +80,10 @@ def draw(destination: Destination, n: int, keywords: Mapping[str, Any]) -> int:
             streams = [stream]
         else:
             streams = (one(chooser)[0] for chooser in apart(chooser_of(seed), size))
-        destination.write_samples(layouts.STREAM, streams, numbered=size is not None, seed=seed)
+        destination.write_samples(layouts.STREAM, plot.watch(streams), numbered=size is not None, seed=seed)
         if record is not None:
             recording.write([json.dumps(certificate(seed, stream, proposals), indent=1), "\n"])
+        plot.write()
     return 0
 
 

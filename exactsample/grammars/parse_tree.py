@@ -6,12 +6,15 @@ from typing import Any, final
 from exactsample.grammars.ceilings import Derivation
 from exactsample.grammars.normal_form import Kind, NormalForm, Word
 from exactsample.paths.tree import Tree
+from exactsample.pictures import trees
+from exactsample.pictures.drawable import Drawable
+from exactsample.pictures.scene import Scene
 
 _NODES_IN_REPR = 24
 
 
 @final
-class ParseTree:
+class ParseTree(Drawable):
     """A derivation, with a node for each name and each terminal. Immutable, and stored flat.
 
     `shape` is its Tree, and `labels` has the name or the terminal of each node, in preorder. Groups and
@@ -62,6 +65,12 @@ class ParseTree:
                 pieces.append(")")
                 owed.pop()
         return "".join(pieces)[1:]
+
+    def _is_small(self) -> bool:
+        return len(self._labels) <= trees.SMALL_NODES
+
+    def _scene(self) -> Scene:
+        return trees.labelled_tree(self._shape.parents, self._labels, self._is_terminal)
 
     def _contents(self) -> tuple[tuple[str, ...], bytes, Tree]:
         return self._labels, self._is_terminal, self._shape

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from exactsample.kernel import native
 from exactsample.randomness.chooser import spans
 from exactsample.runtime.memory import require_memory
-from exactsample.values import ArrayValue, integer_array, read_only
+from exactsample.values import ArrayLike, integer_array, read_only
 
 Labels = NDArray[np.int64]
 
@@ -18,7 +18,7 @@ _POINTS_IN_REPR = 24
 
 
 @final
-class SetPartition(ArrayValue):
+class SetPartition(ArrayLike):
     """A partition of the points 0..n-1 into blocks, which are numbered by their least points. Immutable.
 
     It is built from any labels >= 0, one for each point. Points with the same label share a block.
@@ -57,6 +57,15 @@ class SetPartition(ArrayValue):
         points = np.argsort(self._labels, kind="stable").tolist()
         ends = np.cumsum(np.bincount(self._labels)).tolist()
         return [points[start:stop] for start, stop in pairwise([0, *ends])]
+
+    def to_sympy(self) -> Any:
+        """sympy's `Partition` of the set 0..n-1."""
+        from sympy.combinatorics.partitions import Partition  # slow to import
+
+        return Partition(*self.to_list())
+
+    def _as_array(self) -> Labels:
+        return self.labels
 
     def _contents(self) -> tuple[Labels]:
         return (self._labels,)

@@ -11,9 +11,12 @@ from numpy.typing import NDArray
 
 from exactsample import arguments
 from exactsample.errors import ArgumentTypeError
+from exactsample.pictures import young
+from exactsample.pictures.drawable import Drawable
+from exactsample.pictures.scene import Scene
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
-from exactsample.values import ArrayValue, python_ints, read_only
+from exactsample.values import ArrayLike, python_ints, read_only
 
 Int64Array = NDArray[np.int64]
 
@@ -22,7 +25,7 @@ _PARTS_IN_REPR = 24
 
 
 @final
-class Partition(ArrayValue):
+class Partition(ArrayLike, Drawable):
     """An integer partition, stored as its distinct part sizes and their multiplicities. Immutable.
 
     It is built from its parts in any order, or from a mapping of size to multiplicity. Iterating gives
@@ -99,6 +102,27 @@ class Partition(ArrayValue):
         require_memory(24 * len(self._sizes), "the conjugate", "free some memory")
         steps = np.diff(self._sizes, prepend=0)
         return from_arrays(self._n, np.cumsum(self._multiplicities[::-1]), steps[::-1].copy())
+
+    def to_sympy(self) -> Any:
+        """sympy's `IntegerPartition`."""
+        from sympy.combinatorics.partitions import IntegerPartition  # slow to import
+
+        require_memory(100 * self.num_parts, f"{brief(self.num_parts)} parts in sympy", "use to_dict")
+        return IntegerPartition(self.to_list())
+
+    def _as_array(self) -> Int64Array:
+        require_memory(
+            8 * self.num_parts, f"an array of {brief(self.num_parts)} parts", "use sizes and multiplicities"
+        )
+        return np.repeat(self._sizes[::-1], self._multiplicities[::-1].astype(np.int64, copy=False))
+
+    def _is_small(self) -> bool:
+        return self._n <= young.MOST_CELLS
+
+    def _scene(self) -> Scene:
+        if self._is_small():
+            return young.cells(self._as_array())
+        return young.boundary(self._n, self._sizes, self._multiplicities)
 
     def __len__(self) -> int:
         return self.num_parts

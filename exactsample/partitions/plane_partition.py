@@ -5,17 +5,21 @@ from typing import Any, final
 
 import numpy as np
 
-from exactsample.errors import ArgumentTypeError, ArgumentValueError
+from exactsample.errors import ArgumentTypeError, ArgumentValueError, LimitError
 from exactsample.partitions.partition import Int64Array, dtype_for
+from exactsample.pictures import cubes
+from exactsample.pictures.drawable import Drawable
+from exactsample.pictures.scene import Scene
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
-from exactsample.values import ArrayValue, integer_array, read_only
+from exactsample.values import ArrayLike, integer_array, read_only
 
 _ENTRIES_IN_REPR = 24
+_CUBES_IN_A_NOTEBOOK = 1000
 
 
 @final
-class PlanePartition(ArrayValue):
+class PlanePartition(ArrayLike, Drawable):
     """Rows of positive integers that never rise along a row or down a column. Immutable.
 
     It is built from its rows, which may be padded with zeros.
@@ -71,6 +75,17 @@ class PlanePartition(ArrayValue):
         matrix = np.zeros((rows, columns), np.int64)
         matrix[np.arange(columns) < self._lengths[:, None]] = self._entries
         return matrix
+
+    def _as_array(self) -> Int64Array:
+        return self.to_array()
+
+    def _is_small(self) -> bool:
+        return self.n <= _CUBES_IN_A_NOTEBOOK
+
+    def _scene(self) -> Scene:
+        if (count := len(self._entries)) > cubes.MOST_STACKS:
+            raise LimitError(f"this plane partition has {count} stacks, and the limit for a picture is 10^6")
+        return cubes.stacks(self.to_array())
 
     def _contents(self) -> tuple[Int64Array, Int64Array]:
         return self._lengths, self._entries

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from functools import partial
+from itertools import accumulate
 from typing import Any, NamedTuple, TypeVar, Unpack, final, overload
 
 import gmpy2
@@ -17,6 +18,9 @@ from exactsample.partitions.replay import Keyed, tasks
 from exactsample.partitions.routes import bytes_needed
 from exactsample.partitions.self_similar import descend
 from exactsample.partitions.table import TABLE_LIMIT
+from exactsample.pictures import young
+from exactsample.pictures.drawable import Drawable
+from exactsample.pictures.scene import Scene
 from exactsample.randomness.batches import Options, apart, batch_length, replayable
 from exactsample.randomness.chooser import KEY_BYTES, BitChooser, Chooser
 from exactsample.randomness.sources import Rng, chooser_of
@@ -31,6 +35,8 @@ MAX_STREAMED = 2**112  # every block but the last then ends before 2^61
 
 _COST_PER_ROOT = 4  # nanoseconds for a draw and one pass over it, for each unit of sqrt(n)
 _PIECES_AHEAD = 6
+_PLOTTED_WHOLE = 2**44  # up to here there are too few blocks to outline a diagram
+_OUTLINE_POINTS = 1000
 _WORTH_SENDING = 2**10  # busy blocks. A smaller level is tossed here, unless it is the first
 
 
@@ -44,7 +50,7 @@ class Summary(NamedTuple):
 
 
 @final
-class PartitionStream:
+class PartitionStream(Drawable):
     """A partition that is kept as a few keys, and made again whenever it is read. Immutable.
 
     Iterating gives pairs of arrays `(sizes, multiplicities)`, none empty, with the sizes ascending
@@ -108,6 +114,24 @@ class PartitionStream:
             for piece in workers.in_order(self._recipe.piece, cuts, "reading the sizes", _PIECES_AHEAD):
                 if len(piece[0]):
                     yield piece
+
+    def _is_small(self) -> bool:
+        return self.n <= young.MOST_CELLS
+
+    def _scene(self) -> Scene:
+        """The parts above the start of each range of blocks. It costs as much as the summary."""
+        if self.n <= _PLOTTED_WHOLE:
+            return self.to_partition()._scene()
+        layout = self._recipe.layout
+        with self._workers.again() as workers:
+            cuts = self._recipe.cut(
+                min(tasks(layout, workers).step, layout.busy_blocks // _OUTLINE_POINTS + 1)
+            )
+            counts = [parts for parts, _, _ in workers.in_order(self._recipe.tally, cuts, "the outline")]
+        above = [count for count in accumulate(reversed(counts)) if count][::-1]
+        return young.against_limit(
+            self.n, [blocks.start * layout.block_size for blocks in cuts][: len(above)], above
+        )
 
     def __eq__(self, other: object) -> bool:
         return self._recipe == other._recipe if isinstance(other, PartitionStream) else NotImplemented

@@ -11,9 +11,12 @@ from exactsample import arguments
 from exactsample.errors import ArgumentValueError
 from exactsample.kernel import native
 from exactsample.paths.tree import Tree
+from exactsample.pictures import walks
+from exactsample.pictures.drawable import Drawable
+from exactsample.pictures.scene import Scene
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
-from exactsample.values import ArrayValue, integer_array, read_only
+from exactsample.values import ArrayLike, integer_array, read_only
 
 Steps = NDArray[np.int8]
 
@@ -22,7 +25,7 @@ _STEPS_IN_REPR = 60
 
 
 @final
-class Path(ArrayValue):
+class Path(ArrayLike, Drawable):
     """A path of steps up, flat and down that starts at height 0 and never goes below it. Immutable.
 
     It is built from text over U, F and D, or from the steps 1, 0 and -1. A flat step is twice as wide as the
@@ -98,6 +101,15 @@ class Path(ArrayValue):
 
     def __str__(self) -> str:
         return letters(self._steps)
+
+    def _as_array(self) -> Steps:
+        return self.steps
+
+    def _is_small(self) -> bool:
+        return len(self) <= walks.MOST_DOTS
+
+    def _scene(self) -> Scene:
+        return walks.walk(self._steps, self._flat_width)
 
     def _contents(self) -> tuple[Steps, int]:
         return self._steps, 1 if self._flat_width == 1 or self._steps.all() else 2

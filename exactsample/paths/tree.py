@@ -9,15 +9,18 @@ from numpy.typing import NDArray
 from exactsample import arguments
 from exactsample.errors import ArgumentValueError
 from exactsample.kernel import native
+from exactsample.pictures import trees
+from exactsample.pictures.drawable import Drawable
+from exactsample.pictures.scene import Scene
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
-from exactsample.values import ArrayValue, integer_array, read_only
+from exactsample.values import ArrayLike, integer_array, read_only
 
 _NODES_IN_REPR = 24
 
 
 @final
-class Tree(ArrayValue):
+class Tree(ArrayLike, Drawable):
     """A rooted tree whose children are ordered. Immutable, and stored flat, so that any depth is safe.
 
     Its nodes are 0, 1, ... in preorder, and it is built from how many children each has.
@@ -85,6 +88,15 @@ class Tree(ArrayValue):
 
     def __len__(self) -> int:
         return len(self._degrees)
+
+    def _as_array(self) -> NDArray[np.int64]:
+        return self.degrees
+
+    def _is_small(self) -> bool:
+        return len(self) <= trees.SMALL_NODES
+
+    def _scene(self) -> Scene:
+        return trees.tree(self._parents)
 
     def _contents(self) -> tuple[NDArray[np.int64]]:
         return (self._degrees,)

@@ -1,0 +1,1 @@
+"""Pictures of samples. Floats are used freely here, as nothing is decided."""
