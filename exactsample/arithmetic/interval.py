@@ -60,6 +60,12 @@ class Interval:
         precision = max(bits, lo.bit_length(), hi.bit_length())
         return cls(libmp.from_man_exp(lo, -bits), libmp.from_man_exp(hi, -bits), precision)
 
+    @classmethod
+    def from_units(cls, lo: int, hi: int, exponent: int, precision: int) -> Self:
+        """[lo, hi] 2^exponent, rounded outward."""
+        least = libmp.from_man_exp(lo, exponent, precision, DOWN)
+        return cls(least, libmp.from_man_exp(hi, exponent, precision, UP), precision)
+
     def __repr__(self) -> str:
         return f"<Interval {libmp.to_str(self.lo, 20)} .. {libmp.to_str(self.hi, 20)}>"
 
@@ -232,9 +238,19 @@ def constant(name: str, precision: int) -> Interval:
 def two_to_the(numerator: int, denominator: int, precision: int) -> Interval:
     """2^(numerator/denominator), for a positive denominator. It is a single point for a whole exponent."""
     whole, rest = divmod(numerator, denominator)
-    below, inexact = divmod(rest << precision, denominator)
-    lo, hi = (libmp.from_man_exp(end, -precision) for end in (below, below + bool(inexact)))
-    return Interval(lo, hi, precision).monotone("exp2").scaled(whole)
+    if not rest:
+        return Interval(point := _power_of_two(whole), point, precision)
+    below = (rest << precision) // denominator
+    return Interval.from_units(*exp2_units(below, below + 1, precision), whole - precision, precision)
+
+
+def exp2_units(lo: int, hi: int, places: int) -> tuple[int, int]:
+    """Integers around 2^x, for x in [lo, hi], all in units of 2^-places. 0 <= lo < 1, and hi <= lo + 1."""
+    context = mpfr_context(places + 1, DOWN)  # 2^lo has one bit before the point, so this gives its floor
+    mantissa, exponent = context.exp2(context.div_2exp(gmpy2.mpz(lo), places)).as_mantissa_exp()
+    least = mantissa << exponent + places
+    # The upper bound: by convexity 2^w <= 1 + w for w in [0, 1], and 2^lo is below 2.
+    return least, least + 1 + 2 * (hi - lo)
 
 
 def cosine_sum(weights: dict[int, int], denominator: int, precision: int) -> Interval:
@@ -254,16 +270,14 @@ def cosine_sum(weights: dict[int, int], denominator: int, precision: int) -> Int
     # In units: pi is short by less than 1, so an angle by less than 3/2, which moves its cosine by no more.
     # Rounding the cosine twice moves it by less than 5/4.
     error = 3 * sum(map(abs, weights.values()))
-    return Interval(
-        libmp.from_man_exp(total - error, -precision, precision, DOWN),
-        libmp.from_man_exp(total + error, -precision, precision, UP),
-        precision,
-    )
+    return Interval.from_units(total - error, total + error, -precision, precision)
 
 
 @lru_cache(maxsize=64)
 def _pi_in_units(precision: int) -> int:
     """floor(2^precision pi): pi has two bits before the point, so MPFR's rounding down is this floor."""
+    if extra := -precision % (1 << max(precision.bit_length() - 3, 0)):  # near precisions share one value
+        return _pi_in_units(precision + extra) >> extra
     return _floor(_mpfr("const_pi", precision + 2, DOWN), precision)
 
 

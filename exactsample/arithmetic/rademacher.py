@@ -14,7 +14,7 @@ from functools import lru_cache
 
 import gmpy2
 
-from exactsample.arithmetic.interval import Interval, constant, cosine_sum
+from exactsample.arithmetic.interval import Interval, constant, cosine_sum, exp2_units
 from exactsample.arithmetic.selberg import SelbergSums
 
 # From here on the leading term alone has a relative error below 2^-sqrt(n).
@@ -58,12 +58,23 @@ def partition_number(n: int) -> int:
 
 
 def _leading_term(n: int, bits: int) -> Interval:
-    """p(n) = sqrt(12)/(24n - 1) (1 - 1/mu) e^mu (1 + d), where |d| <= 2^-sqrt(n) <= 2^-bits."""
-    precision = bits + n.bit_length() // 2 + 12  # e^mu loses as many bits as mu has before the point
-    mu = _mu(n, precision)
-    growth = mu.exp()
-    term = (growth - growth / mu) * _root_of_twelve(precision) / (24 * n - 1)
-    return term.plus_or_minus(term.scaled(-bits))
+    """p(n) = sqrt(12)/(24n - 1) (1 - 1/mu) e^mu (1 + d), where |d| <= 2^-sqrt(n) <= 2^-bits.
+
+    It works in integers, several times faster than in intervals. Each lower end is rounded down, and each
+    upper end up. With v = sqrt(24n - 1), e^mu is 2^(slope v) and 1/mu is (6/pi)/v.
+    """
+    places = bits + 12
+    wide = places + n.bit_length() // 2 + 4  # v has fewer bits than this adds, before the point
+    slope, six_over_pi, root_of_twelve = _leading_constants(wide)
+    v, one = gmpy2.isqrt(gmpy2.mpz(24 * n - 1) << 2 * wide), 1 << wide  # it is short by less than 1
+    lo, hi = v * slope[0] >> 2 * wide - places, ((v + 1) * slope[1] >> 2 * wide - places) + 1
+    twos = lo >> places
+    lo, hi = exp2_units(lo - (twos << places), hi - (twos << places), places)
+    lo = lo * root_of_twelve[0] * (one - (six_over_pi[1] << wide) // v - 1) // (24 * n - 1)
+    hi = hi * root_of_twelve[1] * (one - (six_over_pi[0] << wide) // (v + 1)) // (24 * n - 1) + 1
+    return Interval.from_units(
+        lo - (lo >> bits) - 1, hi + (hi >> bits) + 1, int(twos) - places - 2 * wide, places
+    )
 
 
 def _series(n: int, tolerance: int) -> Interval:
@@ -151,5 +162,11 @@ def _sixth_of_pi(precision: int) -> Interval:
 
 
 @lru_cache(maxsize=64)
-def _root_of_twelve(precision: int) -> Interval:
-    return Interval.around(12, precision).sqrt()
+def _leading_constants(places: int) -> list[tuple[int, int]]:
+    """Integers around 2^places times pi/(6 ln 2), 6/pi and sqrt(12)."""
+    precision = places + 8
+    sixth, twelve = _sixth_of_pi(precision), Interval.around(12, precision)
+    return [
+        each.bracket(places)
+        for each in (sixth / constant("log2", precision), sixth.reciprocal(), twelve.sqrt())
+    ]

@@ -7,7 +7,8 @@ hold n points. proofs/divide-and-conquer.md has the argument.
 from collections import Counter
 from fractions import Fraction
 from functools import lru_cache, partial
-from math import factorial, perm
+from itertools import accumulate
+from math import comb, factorial, perm
 
 from exactsample.arithmetic.interval import Interval
 from exactsample.arithmetic.polynomials import first_where
@@ -18,6 +19,8 @@ from exactsample.methods import pdc
 from exactsample.randomness.chooser import Chooser
 
 Proposal = tuple[int, tuple[tuple[int, int], ...]]  # the points that are left, and each size with its count
+
+TABLE_LIMIT = 128  # beyond it, building the table would outweigh a few draws
 
 _PLACES = 2**24  # x is a multiple of one over this
 
@@ -83,3 +86,20 @@ def block_sizes(n: int) -> BlockSizes:
         return (x * x.exp() - n).is_positive()
 
     return BlockSizes(n, Fraction(first_where(is_enough, 1, 64 * _PLACES), _PLACES))
+
+
+def sizes_from_table(chooser: Chooser, n: int) -> Counter[int]:
+    """The same law, for a small n: the block of the least point that is left, again and again."""
+    counts = Counter[int]()
+    while n:
+        size = 1 + chooser.weighted(_ends(n))
+        counts[size] += 1
+        n -= size
+    return counts
+
+
+@lru_cache(maxsize=TABLE_LIMIT + 1)
+def _ends(n: int) -> list[int]:
+    """How many partitions of n points have at most 1, 2, ... in the first block. The last is B(n)."""
+    ways = [comb(n - 1, rest) * _ends(rest)[-1] for rest in range(n)]  # upward, so the recursion is shallow
+    return list(accumulate(reversed(ways))) or [1]

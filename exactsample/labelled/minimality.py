@@ -3,6 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from exactsample.kernel import native
+from exactsample.randomness.chooser import spans
+
 
 def is_minimal(transitions: NDArray[np.int64], finals: NDArray[np.bool_]) -> bool:
     """Whether no two states accept the same words. The states are numbered breadth first.
@@ -14,17 +17,24 @@ def is_minimal(transitions: NDArray[np.int64], finals: NDArray[np.bool_]) -> boo
     states, letters = transitions.shape
     if letters == 1:
         return _is_minimal_lasso(int(transitions[-1, 0]), finals)
-    names, classes = np.unique(finals, return_inverse=True)
-    count, before = len(names), 0
+    classes = finals.astype(np.int64)
+    count, before = _renumber(classes, 2), 0
     while before < count < states:
         before, letter = count, 0
         while letter < letters and count < states:
             keys, span = classes, count
             while letter < letters and span * count < 2**63:  # as many letters at once as a key can hold
                 keys, span, letter = keys * count + classes[transitions[:, letter]], span * count, letter + 1
-            names, classes = np.unique(keys, return_inverse=True)
-            count = len(names)
+            classes, count = keys, _renumber(keys, span)
     return bool(count == states)
+
+
+def _renumber(keys: NDArray[np.int64], bound: int) -> int:
+    """Rename keys below a bound to 0, 1, ..., and return how many differ."""
+    table, used = np.full((3 * min(bound, len(keys)) // 2 + 1, 2), -1, np.int64), 0
+    for span in spans(len(keys)):
+        used = native.renumber_sparse(keys[span], table, used)
+    return used
 
 
 def _is_minimal_lasso(loop: int, finals: NDArray[np.bool_]) -> bool:

@@ -8,7 +8,7 @@ import gmpy2
 import numpy as np
 
 from exactsample import arguments
-from exactsample.labelled.block_sizes import block_sizes
+from exactsample.labelled.block_sizes import TABLE_LIMIT, block_sizes, sizes_from_table
 from exactsample.labelled.growth import growth_string, joiners_sampler
 from exactsample.labelled.permutations import read_groups
 from exactsample.labelled.set_partition import SetPartition, from_growth_string, from_labels
@@ -50,7 +50,7 @@ def set_partition(
     proofs/conditioned-sums.md that for `blocks`.
 
     >>> set_partition(8, rng=1).to_list()
-    [[0, 7], [1, 2, 3], [4], [5, 6]]
+    [[0, 2, 4], [1, 3, 6, 7], [5]]
     """
     n, batch = arguments.integer(n, "n", 0), Batch(rng, size, threads, progress, executor)
     count = 0 if blocks is None else read_groups(n, blocks, "blocks")
@@ -60,7 +60,7 @@ def set_partition(
     def draw(chooser: Chooser) -> SetPartition:
         if draw_joiners:
             return from_growth_string(growth_string(chooser, draw_joiners(chooser)), count)
-        counts = block_sizes(n).draw(chooser)
+        counts = sizes_from_table(chooser, n) if n <= TABLE_LIMIT else block_sizes(n).draw(chooser)
         sizes = np.repeat(np.array(list(counts), np.int64), list(counts.values()))
         seats = np.repeat(np.arange(len(sizes), dtype=np.min_scalar_type(len(sizes))), sizes)
         labels = shuffled_range(chooser, n, batch.workers.bar)

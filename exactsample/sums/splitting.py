@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from exactsample.arithmetic.float_bounds import as_integers
 from exactsample.distributions.choice import choice
 from exactsample.distributions.classical import binomial, hypergeometric
+from exactsample.kernel import native
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import source_of
 from exactsample.randomness.subsets import uniform_subset
@@ -25,8 +26,9 @@ def split_heads(chooser: Chooser, coins: Counts, heads: int) -> Counts:
     if not half:
         return np.full(len(coins), heads, np.int64)
     if places <= min(_AT_ONCE, PER_GROUP * len(coins)):
-        ends = np.searchsorted(uniform_subset(chooser, places, heads), np.cumsum(coins))
-        return np.diff(ends, prepend=0).astype(np.int64, copy=False)
+        counts = np.empty(len(coins), np.int64)
+        native.count_in_groups(uniform_subset(chooser, places, heads), np.ascontiguousarray(coins), counts)
+        return counts
     first = exact_sum(coins[:half])
     some = hypergeometric(first, places - first, heads, rng=source_of(chooser))
     return np.append(

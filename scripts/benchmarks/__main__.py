@@ -10,6 +10,8 @@ import grammars
 import numpy as np
 import partitions
 import paths
+import peers
+import streams
 import sums
 from measuring import Bench, seconds, shown
 from rich.console import Console
@@ -18,21 +20,22 @@ from rich.table import Table
 from exactsample.kernel.native import vector_widths
 
 GROUPS = {
-    module.__name__: module.rows for module in (partitions, constraints, distributions, paths, sums, grammars)
+    module.__name__: module.rows
+    for module in (partitions, constraints, distributions, paths, sums, grammars, streams, peers)
 }
 
 
 @click.command(help=__doc__)
 @click.argument("groups", nargs=-1, type=click.Choice(list(GROUPS)))
-@click.option("--sage", metavar="PYTHON", help="An interpreter that has passagemath-combinat and -flint.")
-def main(groups: tuple[str, ...], sage: str | None) -> None:
+@click.option("--peers", "--sage", "python", metavar="PYTHON", help="An interpreter that has the peers.")
+def main(groups: tuple[str, ...], python: str | None) -> None:
     generator = np.random.default_rng()
     jobs = partial(generator.random, 2**25), partial(generator.permutation, 10**7)
     y, p = (min(seconds(job) for _ in range(5)) for job in jobs)
     title = f"Y = {shown(y)}, P = {shown(p)}, {vector_widths()[0]}"
     table = Table("job", "measured", "figure", "target", "", title=title)
     for group in groups or GROUPS:
-        for row in GROUPS[group](Bench(y, p, sage)):
+        for row in GROUPS[group](Bench(y, p, python)):
             table.add_row(*row.cells())
     Console(width=None if sys.stdout.isatty() else 180).print(table)
 

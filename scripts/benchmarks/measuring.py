@@ -24,11 +24,11 @@ show(); {job}; show()
 
 
 class Bench(NamedTuple):
-    """The yardsticks in seconds, and the interpreter that has Sage."""
+    """The yardsticks in seconds, and the interpreter that has the peers."""
 
     y: float
     p: float
-    sage: str | None
+    peers: str | None
 
 
 class Row(NamedTuple):
@@ -36,10 +36,12 @@ class Row(NamedTuple):
     measured: str
     figure: float | None  # None if the peer is not there to compare with
     unit: str
-    target: float
+    target: float | None
     at_least: bool = False
 
     def cells(self) -> tuple[str, ...]:
+        if self.target is None:
+            return self.job, self.measured, f"{self.figure:.3g} {self.unit}" if self.figure else "", "", ""
         target = f"{'>=' if self.at_least else '<='} {self.target:g} {self.unit}"
         if self.figure is None:
             return self.job, self.measured, "", target, "not compared"

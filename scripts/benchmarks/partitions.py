@@ -46,7 +46,7 @@ def draw_times(*cases: tuple[int, int], size: int | None = None) -> list[float]:
 
 def large_partitions(y: float) -> Iterator[Row]:
     one, two = draw_times((2**50, 1), (2**50, 2))
-    yield Row("partition(2**50), one thread", shown(one), one / y, "Y", 4)
+    yield Row("partition(2**50), one thread", shown(one), one / y, "Y", 2)
     yield Row("the same, two threads", shown(two), one / two, "times faster", 1.5, at_least=True)
     powers = range(40, 57, 4)
     times = draw_times(*((2**power, 1) for power in powers))
@@ -96,6 +96,6 @@ def command() -> Iterator[Row]:
 def rows(bench: Bench) -> Iterator[Row]:
     yield from large_partitions(bench.y)
     yield from peak_memory()
-    yield from batches(bench.y, bench.sage)
+    yield from batches(bench.y, bench.peers)
     yield from counts(bench.y)
     yield from command()

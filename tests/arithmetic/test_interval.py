@@ -11,7 +11,14 @@ from hypothesis import strategies as st
 from support import arb_of, arb_precision, encloses
 
 import exactsample as xs
-from exactsample.arithmetic.interval import IndeterminateError, Interval, constant, cosine_sum, two_to_the
+from exactsample.arithmetic.interval import (
+    IndeterminateError,
+    Interval,
+    constant,
+    cosine_sum,
+    exp2_units,
+    two_to_the,
+)
 
 precisions = st.integers(2, 300)
 numbers = st.builds(
@@ -159,3 +166,16 @@ def test_global_settings_are_neither_read_nor_changed():
         found = results(12345)
         assert (repr(gmpy2.get_context()), mpmath.mp.prec) == (before, 5)
     assert found == results(12345)
+
+
+def test_powers_of_two_in_units_hold_both_ends():
+    pick = random.Random(1)
+    with arb_precision(400):
+        for _ in range(2000):
+            places = pick.randrange(1, 100)
+            lo = pick.choice([0, 1, 2**places - 1, pick.getrandbits(places)])
+            hi = lo + pick.choice([0, 1, 2, pick.getrandbits(places)])
+            least, most = map(int, exp2_units(lo, hi, places))
+            low, high = (flint.arb(2) ** (places + flint.arb(end) / 2**places) for end in (lo, hi))
+            assert least <= low < least + 1
+            assert high <= most

@@ -81,3 +81,15 @@ def test_poor_planning_costs_time_and_not_correctness(monkeypatch):
     monkeypatch.setattr(rademacher, "_terms_needed", lambda n, tolerance: planned(n, tolerance + 6))
     for n in random.Random(1).sample(range(1000, 9000), 10):
         assert rademacher.partition_number(n) == p(n)
+
+
+def test_the_leading_term_is_enclosed_with_all_of_its_margin():
+    pick = random.Random(1)
+    for _ in range(1500):
+        n, bits = pick.randrange(100, 10 ** pick.choice([3, 6, 20, 60])), pick.randrange(1, 200)
+        interval = rademacher._leading_term(n, bits)
+        with arb_precision(800):
+            mu, factor = mu_and_factor(n)
+            term, margin = factor * (1 - 1 / mu) * mu.exp(), flint.arb(2) ** -bits
+            assert term * (1 - 1.1 * margin) < arb_of(interval.lo) < term * (1 - margin)
+            assert term * (1 + margin) < arb_of(interval.hi) < term * (1 + 1.1 * margin)
