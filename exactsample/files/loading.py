@@ -49,9 +49,7 @@ def partition_pieces(path: str) -> Iterator[tuple[Array, ...]]:
         if file.is_dir():
             yield from parts.read_pieces(file)
         elif format_of(path, "read") == "parquet":
-            with parquet_files.opened(file) as reader:
-                require("sample" not in reader.names, "it holds a batch, and not one partition")
-                yield from reader.pieces()
+            yield from parquet_files.read_pieces(file)
         else:
             require(isinstance(sample := load(file), Partition), "it does not hold one partition")
             yield sample.sizes, sample.multiplicities

@@ -22,7 +22,7 @@ from exactsample.partitions.stream import PartitionStream
 from exactsample.runtime.extras import import_extra
 from exactsample.runtime.files import quoted
 from exactsample.runtime.memory import require_memory
-from exactsample.text import digits
+from exactsample.text import brief, digits
 
 COLUMNS = ("size", "multiplicity")
 
@@ -126,9 +126,13 @@ class ParquetReader:
         self.rows: int = file.metadata.num_rows
         self.names = {name.strip().lower(): name for name in file.schema_arrow.names}
         require(set(COLUMNS) <= self.names.keys(), "it lacks the columns size and multiplicity")
+        folded = [name.strip().lower() for name in file.schema_arrow.names]
+        for name in ("sample", *COLUMNS):
+            require(folded.count(name) <= 1, f"it has more than one column {name}")
         noted = (file.schema_arrow.metadata or {}).get(_KEY)
         self.facts = Fields(next(documents(noted.decode(errors="replace")), None) if noted else {})
         self.kind = self.facts.kind() if noted else "partition"
+        self.n = self.facts.integer("n") if "n" in self.facts else None
 
     def pieces(self, names: tuple[str, ...] = COLUMNS) -> Iterator[tuple[Array, ...]]:
         columns = [self.names[name] for name in names]
@@ -142,7 +146,7 @@ def opened(path: Path) -> Iterator[ParquetReader]:
     with path.open("rb") as file:
         try:
             yield ParquetReader(pyarrow.parquet.ParquetFile(file, page_checksum_verification=True))
-        except (pyarrow.ArrowException, OSError, UnicodeDecodeError) as error:
+        except (pyarrow.ArrowException, OSError, UnicodeDecodeError, OverflowError) as error:
             raise DamagedError(
                 f"{path.name} is not a whole Parquet file ({str(error)[:200].strip()})"
             ) from None
@@ -154,6 +158,7 @@ def _numbers(column: Any, name: str) -> Array:
     require(not types.is_floating(column.type), f"{name} holds floating-point numbers, so digits may be lost")
     if types.is_integer(column.type):
         return rebuilding.integers(np.from_dlpack(column), name)
+    require(not types.is_temporal(column.type), f"{name} must hold integers, not {column.type}")
     cells = list(map(str, column.to_pylist()))
     require(all(cell.isascii() and cell.isdigit() for cell in cells), f"{name} must hold integers")
     return narrowed([int(gmpy2.mpz(cell, 10)) for cell in cells])
@@ -173,14 +178,27 @@ def whole_columns(path: Path, pieces: Iterable[tuple[Array, ...]], rows: int, wi
     return columns
 
 
+def _require_partitions(reader: ParquetReader) -> None:
+    require(reader.kind != "partition-part", "it is one part of a partition; load the folder that holds it")
+    require(reader.kind == "partition", f"it holds {brief(reader.kind)}, and not a partition")
+
+
+def read_pieces(path: Path) -> Iterator[tuple[Array, ...]]:
+    """Of a file with one partition."""
+    with opened(path) as reader:
+        _require_partitions(reader)
+        require("sample" not in reader.names, "it holds a batch, and not one partition")
+        yield from rebuilding.adding_up(reader.pieces(), reader.n)
+
+
 def read_parquet(path: Path) -> Any:
     with opened(path) as reader:
-        require(reader.kind == "partition", "it is one part of a partition; load the folder that holds it")
+        _require_partitions(reader)
         names = ("sample", *COLUMNS)["sample" not in reader.names :]
         *numbers, sizes, counts = whole_columns(path, reader.pieces(names), reader.rows, len(names))
     facts = reader.facts
     if not numbers:
-        return rebuilding.partition(sizes, counts, facts.integer("n") if "n" in facts else None)
+        return rebuilding.partition(sizes, counts, reader.n)
     samples = [rebuilding.partition(sizes[rows], counts[rows]) for rows in rebuilding.samples_in(*numbers)]
     require("samples" not in facts or facts.integer("samples") == len(samples), "some samples are missing")
     return samples

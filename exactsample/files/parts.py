@@ -135,19 +135,38 @@ def _manifest(folder: Path) -> Fields:
     return manifest
 
 
-def _parts_in(folder: Path) -> Iterator[Path]:
-    count = _manifest(folder).integer("parts")
+def _parts_in(folder: Path) -> list[Path]:
+    count, found = _manifest(folder).integer("parts"), list[Path]()
+    require(count >= 1, f"{MANIFEST} lists no parts")
     for number in range(count):
         part = _part(folder, number, count)
         require(
             part.exists(), f"{part.name} is missing; if the run was stopped, repeat it to finish the folder"
         )
-        yield part
+        found.append(part)
+    for other in sorted(set(folder.iterdir()).difference(found)):
+        require(not _holds_rows(other), f"{other.name} is not one of its parts, but pandas would read it too")
+    return found
+
+
+def _holds_rows(entry: Path) -> bool:
+    """Whether Arrow would take rows from this entry of a folder."""
+    if entry.name.startswith((".", "_")):
+        return False
+    if not entry.is_file():
+        return entry.is_dir() and any(map(_holds_rows, entry.iterdir()))
+    with entry.open("rb") as file:
+        file.seek(max(0, entry.stat().st_size - 4))
+        return file.read() == b"PAR1"
 
 
 def read_pieces(folder: Path) -> Iterator[tuple[Array, ...]]:
+    return rebuilding.adding_up(_pieces(folder), _manifest(folder).integer("n"))
+
+
+def _pieces(folder: Path) -> Iterator[tuple[Array, ...]]:
     draw = _manifest(folder).text("draw")
-    for part in list(_parts_in(folder)):
+    for part in _parts_in(folder):
         with parquet_files.opened(part) as reader:
             require(
                 "draw" not in reader.facts or reader.facts["draw"] == draw, f"{part.name} is of another draw"
@@ -160,5 +179,5 @@ def read_parts(folder: Path) -> Partition:
     for part in _parts_in(folder):
         with parquet_files.opened(part) as reader:
             rows += reader.rows
-    sizes, counts = parquet_files.whole_columns(folder, read_pieces(folder), rows, 2)
+    sizes, counts = parquet_files.whole_columns(folder, _pieces(folder), rows, 2)
     return rebuilding.partition(sizes, counts, _manifest(folder).integer("n"))

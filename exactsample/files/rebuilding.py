@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise
 from math import prod
 from typing import Any
@@ -108,10 +108,22 @@ def weight(sizes: Array, counts: Array) -> int:
     return native.sum_of_products(np.ascontiguousarray(sizes), np.ascontiguousarray(counts))
 
 
+def _require_total(total: int, n: int | None) -> None:
+    require(n in (None, total), f"the parts add up to {brief(total)} and n is {brief(n)}: some were changed")
+
+
+def adding_up(pieces: Iterable[tuple[Array, ...]], n: int | None) -> Iterator[tuple[Array, ...]]:
+    """The same sizes and multiplicities. After the last, they must have added up to n if that is known."""
+    total = 0
+    for sizes, counts in pieces:
+        yield sizes, counts
+        total += weight(sizes, counts)
+    _require_total(total, n)
+
+
 def partition(sizes: Array, counts: Array, n: int | None = None) -> Partition:
     """From rows in any order."""
-    total = weight(sizes, counts)
-    require(n in (None, total), f"the parts add up to {brief(total)} and n is {brief(n)}: some were changed")
+    _require_total(total := weight(sizes, counts), n)
     if not (sizes[1:] > sizes[:-1]).all():
         order = np.argsort(sizes)
         sizes, counts = sizes[order], counts[order]

@@ -1,8 +1,10 @@
 import copy
 import json
 import random
+import shutil
 from pathlib import Path
 
+import pyarrow.parquet as pq
 import pytest
 
 import exactsample as xs
@@ -113,6 +115,40 @@ def test_altered_data_is_caught(change, run):
         xs.Partition(counts | {size: counts.get(size, 0) + more for size, more in change.items()}), "a.csv"
     )
     assert "FAILED: the data" in run("verify c.json a.csv --blocks 0", 1)
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ("copied", "again.pq is not one of its parts"),
+        ("nested", "more is not one of its parts"),
+        ("manifest", "add up to 5000 and n is 5001"),
+        ("n.parquet", "add up to 5000 and n is 5001"),
+        ("kind.parquet", "holds 'tree'"),
+        ("columns.parquet", "more than one column size"),
+    ],
+)
+def test_what_lies_beside_the_right_rows_is_checked_too(data, words, run):
+    run("partition 5000 --seed 1 --certificate c.json -o a.parquet/")
+    shutil.copy("c.json", "a.parquet")
+    run("verify c.json a.parquet --full --blocks 0")
+    part, manifest = "a.parquet/part-00000.parquet", Path("a.parquet/_exactsample.json")
+    table = pq.read_table(part).replace_schema_metadata()
+    for name, kind in (("n.parquet", "partition"), ("kind.parquet", "tree")):
+        facts = {"format": f"exactsample.{kind}", "version": 1, "n": "5001" if name[0] == "n" else "5000"}
+        pq.write_table(table.replace_schema_metadata({"exactsample": json.dumps(facts)}), name)
+    pq.write_table(
+        table.select([1, 1, 0]).rename_columns(["size", "multiplicity", "Size"]), "columns.parquet"
+    )
+    for name in ("copied", "nested", "manifest"):
+        shutil.copytree("a.parquet", name)
+    Path("nested/more").mkdir()
+    shutil.copy(part, "nested/more")
+    shutil.copy(part, "copied/again.pq")
+    Path("manifest", manifest.name).write_text(manifest.read_text().replace('"5000"', '"5001"'))
+    assert words in run(f"verify c.json {data} --full --blocks 0", 2)
+    with pytest.raises(xs.ExactSampleError, match=words):
+        xs.load(data)
 
 
 def test_data_that_matches_a_forged_digest_is_caught_by_the_twin(run):

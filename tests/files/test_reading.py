@@ -144,6 +144,8 @@ def test_an_archive_cannot_ask_for_more_memory_than_it_holds(load):
         ({"size": [1, None], "multiplicity": [1, 1]}, "empty cells"),
         ({"size": ["x"], "multiplicity": [1]}, "must hold integers"),
         ({"size": [1]}, "lacks the columns"),
+        ({"size": pa.array([2**30], pa.date32()), "multiplicity": [1]}, "integers, not date32"),
+        ({"size": pa.array([[2**30]], pa.list_(pa.date32())), "multiplicity": [1]}, "not a whole Parquet"),
     ],
 )
 def test_what_is_wrong_with_parquet_is_named(columns, words, tmp_path):
