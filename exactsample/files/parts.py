@@ -49,15 +49,29 @@ def seed_to_resume(path: Path, n: int, seed: int | None) -> int | None:
     """The seed of an unfinished folder, if any. It must be for this n, and for a seed that is given."""
     if not (unfinished(path) / MANIFEST).exists():
         return None
-    manifest = _manifest(unfinished(path))
+    manifest = _begun(unfinished(path))
     begun = manifest.integer("seed") if "seed" in manifest else seed
     if manifest.integer("n") != n or seed not in (None, begun):
         raise _other_draw(path, manifest)
     return begun
 
 
+def _begun(folder: Path) -> Fields:
+    """The manifest of an unfinished folder."""
+    try:
+        manifest = _manifest(folder)
+        manifest.text("draw")
+        for name in ["n", "parts"] + ["seed"] * ("seed" in manifest):
+            require(manifest.integer(name) >= 0, f"{name} is negative")
+    except DamagedError as error:
+        raise ArgumentValueError(
+            f"cannot resume {quoted(folder)}, as its {MANIFEST} is damaged: {error}; remove the folder"
+        ) from None
+    return manifest
+
+
 def _other_draw(path: Path, manifest: Fields) -> ArgumentValueError:
-    seed = f" and the seed {manifest.integer('seed')}" if "seed" in manifest else ""
+    seed = f" and the seed {digits(manifest.integer('seed'))}" if "seed" in manifest else ""
     return ArgumentValueError(
         f"{quoted(unfinished(path))} holds another unfinished draw, with n = {brief(manifest.integer('n'))}"
         f"{seed}; finish that one, or remove the folder"
@@ -75,13 +89,15 @@ def write_parts(path: Path, stream: PartitionStream, seed: int | None) -> None:
         if not (folder / MANIFEST).exists():
             noted = {} if seed is None else {"seed": digits(seed)}
             whole.write_text(folder / MANIFEST, [json.dumps(header("partition-parts") | facts | noted), "\n"])
-        manifest = _manifest(folder)
+        manifest = _begun(folder)
         if any(manifest[name] != value for name, value in facts.items()):
             raise _other_draw(path, manifest)
         for draft in folder.glob(whole.DRAFTS):
             draft.unlink()
         # Parts are written in order, so the run before this one left those up to some point.
-        done = next((k for k in range(len(cuts)) if not _is_whole(folder, k, len(cuts))), len(cuts))
+        done = 0
+        while done < len(cuts) and _is_kept(_part(folder, done, len(cuts)), facts["draw"], done):
+            done += 1
         tasks, encode = _Remaining(cuts, done), partial(_encode, recipe, facts["draw"])
         encoded = workers.in_order(encode, tasks, "writing the parts", 2 * min(workers.slots, 32))
         for number, data in enumerate(encoded, done):
@@ -120,10 +136,11 @@ def _part(folder: Path, number: int, count: int) -> Path:
     return folder / f"part-{number:0{max(5, len(str(count)))}}.parquet"
 
 
-def _is_whole(folder: Path, number: int, count: int) -> bool:
+def _is_kept(part: Path, draw: str, number: int) -> bool:
+    """Only its footer is read, so that resuming is quick however much was written."""
     try:
-        with parquet_files.opened(_part(folder, number, count)) as reader:
-            return reader.facts.integer("part") == number
+        with parquet_files.opened(part) as reader:
+            return (reader.facts.text("draw"), reader.facts.integer("part")) == (draw, number)
     except (FileNotFoundError, DamagedError):
         return False
 

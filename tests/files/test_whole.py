@@ -76,6 +76,26 @@ def test_the_same_command_resumes(seed, small_parts, monkeypatch, capsys, tmp_pa
     assert [path.name for path in tmp_path.iterdir()] == ["a.parquet"]
 
 
+def test_a_part_of_another_draw_is_written_again(small_parts, tmp_path):
+    for name, seed in (("a.parquet", 1), ("b.parquet", 2)):
+        xs.save(xs.partition_stream(N, rng=seed), name)
+    (tmp_path / "b.parquet/part-00001.parquet").replace(tmp_path / "a.parquet/part-00001.parquet")
+    (tmp_path / "a.parquet").replace(tmp_path / "a.parquet.partial")
+    xs.save(xs.partition_stream(N, rng=1), "a.parquet")
+    assert xs.load("a.parquet") == xs.partition(N, rng=1)
+
+
+@pytest.mark.parametrize("text", ['{"form', '{"format": "exactsample.partition-parts", "version": 1}'])
+def test_a_damaged_manifest_is_named_when_resuming(text, small_parts, tmp_path, capsys):
+    (tmp_path / "a.parquet.partial").mkdir()
+    (tmp_path / "a.parquet.partial" / parts.MANIFEST).write_text(text)
+    words = "a.parquet.partial', as its _exactsample.json is damaged"
+    assert main(["partition", "99", "-o", "a.parquet/"]) == 2
+    assert words in capsys.readouterr().err
+    with pytest.raises(xs.ExactSampleError, match=words):
+        xs.save(xs.partition_stream(99, rng=1), "a.parquet/")
+
+
 def test_a_changed_folder_is_refused(small_parts, tmp_path):
     for name, seed in (("a.parquet", 1), ("b.parquet", 2)):
         xs.save(xs.partition_stream(N, rng=seed), name)
