@@ -57,6 +57,7 @@ def _find_header(text: str) -> _Header:
     """The first line that names a known set of columns, in any order and case. A title may precede it."""
     require(text.strip(), "it is empty")
     lines = enumerate(islice(re.finditer(r"(?m)^.*\n?", text), _HEADER_WITHIN), 1)
+    nearly = None
     for (number, line), delimiter in product(lines, _DELIMITERS):
         cells = [
             re.sub(r"[\s-]+", "_", cell.strip().strip('"').strip().lower())
@@ -73,8 +74,25 @@ def _find_header(text: str) -> _Header:
                 number,
                 line.end(),
             )
+        if not nearly and (fault := _fault_of_header(names)):
+            nearly = f"the header on line {number} {fault}"
     first = brief(text.lstrip()[:200].partition("\n")[0])
-    raise DamagedError(f"it begins with {first}, and has no header of a sample, such as 'size,multiplicity'")
+    raise DamagedError(
+        nearly or f"it begins with {first}, and has no header of a sample, such as 'size,multiplicity'"
+    )
+
+
+def _fault_of_header(names: list[str]) -> str | None:
+    """What keeps these from being the nearest header. No column is passed over, lest it mattered."""
+    given = set(names) - {"sample"}
+    nearest = max(_LAYOUT_OF_NAMES, key=lambda known: (len(known & given), -len(known - given)))
+    if len(names) < 2 or not nearest & given:
+        return None
+    if missing := sorted(nearest - given):
+        return f"lacks the column {missing[0]!r} of {_LAYOUT_OF_NAMES[nearest]!r}"
+    if others := sorted(given - nearest):
+        return f"has the unknown column {brief(others[0])}; remove the column, or just its name"
+    return f"has the column {max(names, key=names.count)!r} twice"
 
 
 def _plain_numbers(body: str, header: _Header) -> dict[str, Array] | None:

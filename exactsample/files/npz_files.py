@@ -101,12 +101,26 @@ def read_npz(path: Path) -> Any:
         raise DamagedError(f"it is not a whole NumPy archive ({error})") from None
     kind = (fields := Fields(arrays)).kind()
     if "samples" not in fields:
-        return from_fields(kind, fields)
+        return _sample(kind, arrays)
+    _require_few_empty_rows(arrays)
     names = [name.removesuffix("_shapes") for name in arrays if name.endswith("_shapes")]
     columns = {name: _split(fields, name) for name in names}
     count = fields.integer("samples")
     require(count == 0 or columns, "the shapes of its samples are missing")
-    return [from_fields(kind, Fields({name: columns[name][k] for name in names})) for k in range(count)]
+    return [_sample(kind, {name: columns[name][k] for name in names}) for k in range(count)]
+
+
+def _sample(kind: str, arrays: Mapping[str, Array]) -> Any:
+    if kind != "array" or "shape" in arrays:  # otherwise any shape is a sample, and no row is listed
+        _require_few_empty_rows(arrays)
+    return from_fields(kind, Fields(arrays))
+
+
+def _require_few_empty_rows(arrays: Mapping[str, Array]) -> None:
+    """No more than another field has entries: they take no room in a file, and much when listed."""
+    most = max(1, *(array.size for array in arrays.values()))
+    for name, array in arrays.items():
+        require(prod(filter(None, array.shape)) <= most, f"{name} has the shape {array.shape}, and no entry")
 
 
 def _members(archive: zipfile.ZipFile) -> Iterator[tuple[str, Array]]:
@@ -135,4 +149,8 @@ def _split(fields: Fields, name: str) -> list[Array]:
     require(
         is_right and min(map(min, filter(None, shapes)), default=0) >= 0, f"{name}_shapes does not fit {name}"
     )
-    return [flat[slice(*place)].reshape(shape) for place, shape in zip(pairwise(ends), shapes, strict=True)]
+    places = zip(pairwise(ends), shapes, strict=True)
+    try:
+        return [flat[slice(*place)].reshape(shape) for place, shape in places]
+    except ValueError:
+        raise DamagedError(f"{name}_shapes has a shape beyond NumPy's limits") from None

@@ -199,6 +199,6 @@ def read_parquet(path: Path) -> Any:
     facts = reader.facts
     if not numbers:
         return rebuilding.partition(sizes, counts, reader.n)
-    samples = [rebuilding.partition(sizes[rows], counts[rows]) for rows in rebuilding.samples_in(*numbers)]
+    samples = [rebuilding.partition(sizes[rows], counts[rows]) for rows in rebuilding.samples_in(numbers[0])]
     require("samples" not in facts or facts.integer("samples") == len(samples), "some samples are missing")
     return samples

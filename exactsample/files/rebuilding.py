@@ -134,11 +134,13 @@ def partition(sizes: Array, counts: Array, n: int | None = None) -> Partition:
     return from_arrays(total, np.ascontiguousarray(sizes), np.ascontiguousarray(counts))
 
 
-def samples_in(numbers: Array) -> Iterator[Array]:
-    """The rows of each sample, given the column `sample`."""
+def samples_in(numbers: Array, name: str = "sample") -> Iterator[Array]:
+    """The rows of each sample, given the column `sample`, or likewise for another that counts from 0."""
     order = np.argsort(numbers, kind="stable")
-    starts = np.flatnonzero(np.diff(numbers[order], prepend=numbers.min(initial=0) - 1))
-    _require_counting(numbers[order][starts], "sample")
+    ascending, is_first = numbers[order], np.ones(len(numbers), bool)
+    is_first[1:] = ascending[1:] != ascending[:-1]
+    starts = np.flatnonzero(is_first)
+    _require_counting(ascending[starts], name)
     return (order[start:stop] for start, stop in pairwise([*starts.tolist(), len(numbers)]))
 
 
@@ -161,10 +163,7 @@ def _plane_partition(fields: Fields) -> PlanePartition:
 
 
 def _stacks(rows: Array, columns: Array, entries: Array) -> PlanePartition:
-    order = np.argsort(rows, kind="stable")
-    starts = np.flatnonzero(np.diff(rows[order], prepend=rows.min(initial=0) - 1))
-    _require_counting(rows[order][starts], "row")
-    cells = np.split(order, starts)[1:]
+    cells = samples_in(rows, "row")
     return PlanePartition([_by_index("column", columns[row], entries[row]) for row in cells])
 
 

@@ -18,7 +18,14 @@ _MARKS = [
 def file_name(path: object) -> str:
     if not isinstance(path, str | os.PathLike):
         raise ArgumentTypeError(f"path must be the name of a file, not {brief(path)}")
-    return os.fsdecode(path)
+    name = os.fsdecode(path)
+    try:
+        is_possible = b"\0" not in os.fsencode(name)
+    except UnicodeEncodeError:
+        is_possible = False
+    if not is_possible:
+        raise ArgumentValueError(f"path {brief(name)} has a character that no file's name can hold")
+    return name
 
 
 def quoted(path: object) -> str:

@@ -77,6 +77,11 @@ def test_every_kind_survives_a_spreadsheet(kind, load):
         ("state,letter,target,final\n0,0,0,1\n0,1,0,0\n", "final must be"),
         ("state,letter,target,final\n", "missing"),
         ("1,2\n3,4\n", "no header"),
+        ("Mine\nsize;multiplicity;Remarks\n1;2;\n", "line 2 has the unknown column 'remarks'"),
+        ("sample,size\n0,1\n", "lacks the column 'multiplicity'"),
+        ("size,multiplicity,Size\n1,1,1\n", "the column 'size' twice"),
+        (f"sample,value\n{-(2**63)},1\n", "sample must count from 0"),
+        (f"row,column,entry\n{-(2**63)},0,1\n", "row must count from 0"),
         ("\n \n", "it is empty"),
         (b"size,multiplicity\n1,\xe9\n", "line 2 has the byte 0xe9"),
     ],
@@ -135,6 +140,27 @@ def test_an_archive_cannot_ask_for_more_memory_than_it_holds(load):
         )
     with pytest.raises(xs.ExactSampleError, match="cut short"):
         load(data.getvalue(), "npz")
+
+
+@pytest.mark.parametrize(
+    "arrays",
+    [
+        {"n": 0, "rows": np.empty((10**12, 0), int)},
+        {"n": 0, "samples": 1, "n_shapes": np.empty((10**12, 0), int)},
+        {"rows": np.empty(0, int), "samples": 1, "rows_shapes": [[10**12, 0]]},
+        {"rows": np.empty(0, int), "samples": 1, "rows_shapes": [[2**62, 0, 4]]},
+    ],
+)
+def test_an_archive_cannot_hold_endless_empty_rows(arrays, load):
+    np.savez(data := io.BytesIO(), format="exactsample.plane-partition", version=1, **arrays)
+    with pytest.raises(xs.ExactSampleError, match=r"has (the|a) shape"):
+        load(data.getvalue(), "npz")
+
+
+@pytest.mark.parametrize("name", ["a\0.csv", "a\0.npz", "\ud800.parquet"])
+def test_an_impossible_name(name):
+    with pytest.raises(xs.ExactSampleError, match="no file's name can hold"):
+        xs.load(name)
 
 
 @pytest.mark.parametrize(
