@@ -1,5 +1,6 @@
 """The command beyond memory, and on a Dask cluster of two worker processes on loopback."""
 
+import logging
 import socket
 import threading
 import time
@@ -99,3 +100,33 @@ def test_a_dask_cluster_gives_the_same_results_though_a_worker_is_killed(run):
         killer.join(60)
         assert lost
         assert summary == xs.partition_stream(2**56, rng=1).summary()
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
+def test_a_cluster_that_loses_its_workers_and_then_its_scheduler(capsys, caplog, monkeypatch):
+    monkeypatch.setattr(cluster, "_WATCH_SECONDS", 0.02)
+    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    local = distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **settings)
+
+    def wait_until(condition):
+        deadline = time.monotonic() + 30
+        while not condition():
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+
+    def work():
+        with cluster.connected(local.scheduler_address) as client:
+            caplog.clear()
+            local.scale(0)
+            wait_until(lambda: "no workers left" in capsys.readouterr().err)
+            local.scale(1)
+            assert xs.dyck_path(9, rng=1, size=4, executor=client) == xs.dyck_path(9, rng=1, size=4)
+            client._timeout = 0.1  # for trying to connect again
+            local.close()
+            wait_until(lambda: client.status == "closed")
+            xs.dyck_path(9, rng=1, size=4, threads=1, executor=client)
+
+    with local, pytest.raises(cluster.ClusterError, match="lost the Dask scheduler"):
+        work()
+    assert not [record for record in caplog.records if record.name == "distributed.client"]
