@@ -233,10 +233,11 @@ def _only(column: Array) -> Any:
 
 
 def _json_cell(column: Array) -> Any:
+    cell = _only(column)
     try:
-        return json.loads(_only(column))
-    except (json.JSONDecodeError, RecursionError):
-        raise DamagedError(f"the cell {brief(column[0])} was cut or changed") from None
+        return json.loads(cell)
+    except (ValueError, RecursionError):  # a number may be beyond Python's limit on digits
+        raise DamagedError(f"the cell {brief(cell)} was cut or changed") from None
 
 
 def _path(fields: Fields) -> Path:

@@ -78,6 +78,7 @@ def test_every_kind_survives_a_spreadsheet(kind, load):
         ("state,letter,target,final\n", "missing"),
         ("1,2\n3,4\n", "no header"),
         ("Mine\nsize;multiplicity;Remarks\n1;2;\n", "line 2 has the unknown column 'remarks'"),
+        ("word,terminals\na," + "9" * 5000, "was cut or changed"),
         ("sample,size\n0,1\n", "lacks the column 'multiplicity'"),
         ("size,multiplicity,Size\n1,1,1\n", "the column 'size' twice"),
         (f"sample,value\n{-(2**63)},1\n", "sample must count from 0"),
