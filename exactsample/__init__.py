@@ -119,3 +119,7 @@ __all__ = [
     "set_partition",
     "to_sage",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

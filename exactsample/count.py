@@ -185,3 +185,7 @@ def partial_injection(n: int) -> int:
     n = arguments.integer(n, "n", 0)
     require_count_bits(n * n.bit_length())
     return total_weight(injection_plan(n), gmpy2.fac(n))
+
+
+def __dir__() -> list[str]:
+    return __all__

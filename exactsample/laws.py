@@ -65,3 +65,7 @@ class Poisson(Law):
 
     def __init__(self, mean: object) -> None:
         super().__init__("poisson", read_parameters(mean, "mean"))
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -65,3 +65,17 @@ def test_every_public_name_is_documented():
     assert [name for name in xs.__all__ if f"`{name}" not in manual] == []
     manual = (ROOT / "docs" / "lemmas.md").read_text()
     assert [name for name in xs.lemmas.__all__ if f"`{name}" not in manual] == []
+
+
+@pytest.mark.parametrize(
+    "name", ["exactsample", "exactsample.count", "exactsample.laws", "exactsample.lemmas"]
+)
+def test_nothing_else_is_offered(name):
+    module, manual = (
+        importlib.import_module(name),
+        "".join(page.read_text() for page in ROOT.glob("docs/*.md")),
+    )
+    assert dir(module) == sorted(module.__all__)
+    classes = [each for each in map(vars(module).get, module.__all__) if isinstance(each, type)]
+    members = {member for each in classes if not issubclass(each, Exception) for member in dir(each)}
+    assert [each for each in members if each[0] != "_" and not re.search(rf"[`.]{each}\b", manual)] == []

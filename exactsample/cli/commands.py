@@ -11,7 +11,17 @@ import click
 
 import exactsample as xs
 from exactsample.arithmetic.decimals import decimal_bounds
-from exactsample.cli import cluster, formats, grammar, options, plotting, proving, signals, streaming
+from exactsample.cli import (
+    cluster,
+    formats,
+    grammar,
+    options,
+    plotting,
+    proving,
+    signals,
+    streaming,
+    verifying,
+)
 from exactsample.cli.destination import Destination
 from exactsample.cli.families import FAMILIES, Family
 from exactsample.cli.options import whole_number
@@ -202,7 +212,7 @@ for each in FAMILIES:
     _add_family(each)
 exactsample.add_command(proving.lemmas)
 exactsample.add_command(proving.prove)
-exactsample.add_command(streaming.verify)
+exactsample.add_command(verifying.verify)
 exactsample.add_command(grammar.draw)
 count.add_command(grammar.count)
 audit.add_command(grammar.audit)

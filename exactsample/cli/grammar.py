@@ -10,7 +10,8 @@ import exactsample as xs
 from exactsample.cli import cluster, formats, options, plotting, signals
 from exactsample.cli.destination import Destination
 from exactsample.errors import ArgumentValueError
-from exactsample.files.layouts import as_text, parse_tree_layout, word_layout
+from exactsample.files.layouts import parse_tree_layout, word_layout
+from exactsample.files.pieces import as_text
 from exactsample.grammars.successive import METHODS
 from exactsample.runtime.files import read_text_file
 from exactsample.text import brief, digits

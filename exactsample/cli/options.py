@@ -111,6 +111,7 @@ def named(values: dict[str, Any]) -> dict[str, Any]:
 seed = click.option("--seed", **whole_number(0), help="By default one is drawn, and shown on standard error.")
 size = click.option("--size", **whole_number(0), help="How many independent samples to draw.")
 threads = click.option("--threads", **whole_number(1), help="By default all cores. The result is the same.")
+force = click.option("--force", is_flag=True, help="Begin even if it will take more than three hours.")
 max_steps = click.option(
     "--max-steps", **whole_number(1), default=MAX_STEPS, show_default=True, help="Refuse a larger job."
 )

@@ -1,7 +1,6 @@
-"""`exactsample partition` as a stream, with its certificate, and `exactsample verify`."""
+"""`exactsample partition` as a stream, with its certificate."""
 
 import json
-import random
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -9,7 +8,6 @@ from typing import Any
 
 import click
 
-from exactsample.certificates.verifying import MismatchError, Verifier
 from exactsample.certificates.writing import certificate
 from exactsample.cli import cluster, options
 from exactsample.cli.destination import Destination
@@ -25,20 +23,19 @@ from exactsample.partitions.stream import (
     streaming_cost,
 )
 from exactsample.randomness.batches import apart
+from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import chooser_of
-from exactsample.runtime.effort import duration, require_time
+from exactsample.runtime.effort import duration
 from exactsample.runtime.files import quoted
 from exactsample.runtime.workers import Workers
 
 _STREAMED_FROM = 2**44  # where a stream is as fast as arrays, and needs less memory
-_STRETCHES_IN_A_DRAW = 50  # by cost, of the longest
 _ANNOUNCED_COST = 3 * 10**9
 _TIMES_A_SUMMARY = {"summary": 1, "parquet": 12, "npz": 8, "csv": 60, "json": 50, "text": 500}
 
-_force = click.option("--force", is_flag=True, help="Begin even if it will take more than three hours.")
 OPTIONS = (
     click.option("--certificate", metavar="FILE", help="Record the draw here, for `exactsample verify`."),
-    _force,
+    options.force,
 )
 
 
@@ -70,7 +67,7 @@ def draw(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, An
         if (cost := cost * (size or 1)) > _ANNOUNCED_COST and sys.stderr is not None and sys.stderr.isatty():
             click.echo(f"streaming: this will take {duration(cost)}", err=True)
 
-        def one(chooser: Any) -> tuple[PartitionStream, Any]:
+        def one(chooser: Chooser) -> tuple[PartitionStream, Any]:
             with workers.again() as drawing:
                 return draw_stream(chooser, n, drawing)
 
@@ -78,11 +75,13 @@ def draw(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, An
         if size is None:
             stream, proposals = one(chooser_of(seed))
             streams = [stream]
+            if record is not None:  # now, so that no long step follows the output
+                certified = certificate(seed, stream, proposals)
         else:
             streams = (one(chooser)[0] for chooser in apart(chooser_of(seed), size))
         destination.write_samples(layouts.STREAM, plot.watch(streams), numbered=size is not None, seed=seed)
         if record is not None:
-            recording.write([json.dumps(certificate(seed, stream, proposals), indent=1), "\n"])
+            recording.write([json.dumps(certified, indent=1), "\n"])
         plot.write()
     return 0
 
@@ -100,56 +99,3 @@ def _seed(destination: Destination, n: int, given: int | None, *, is_single: boo
     if given is None:
         click.echo(f"seed: {seed}", err=True)
     return seed
-
-
-@click.command()
-@click.argument("file")
-@click.argument("data", required=False)
-@click.option(
-    "--full", is_flag=True, help="Toss every block again. It takes a few times as long as the draw."
-)
-@click.option("--blocks", **options.whole_number(0), default="8", show_default=True, help="For the twin.")
-@click.option("--seed", **options.whole_number(0), help="Chooses those blocks. By default the system does.")
-@options.threads
-@cluster.scheduler
-@_force
-def verify(
-    file: str,
-    data: str | None,
-    full: bool,
-    blocks: int,
-    seed: int | None,
-    threads: int | None,
-    scheduler: str | None,
-    force: bool,
-) -> int:
-    """Check the certificate in FILE, and that DATA is its partition.
-
-    It says what it did and did not check. The exit status is 1 if something is wrong.
-    """
-    verifier, out = Verifier(file), Destination(None, None)
-    with cluster.connected(scheduler) as executor:
-        workers = Workers(threads, True, executor)
-        if full:
-            require_streamable(verifier.n, workers, force=force)
-        elif not force:
-            cost = blocks * streaming_cost(verifier.n, workers) // _STRETCHES_IN_A_DRAW
-            require_time(cost, "tossing the stretches", "lower --blocks, or insist with --force")
-        try:
-            out.write([f"checked: {verifier.check_decisions()}\n"])
-            out.write([f"checked: {verifier.check_blocks(blocks, random.Random(seed), workers)}\n"])
-            if data is not None:
-                out.write([f"checked: {verifier.check_data(data)}\n"])
-            if full:
-                out.write([f"checked: {verifier.check_everything(workers)}\n"])
-        except MismatchError as error:
-            out.write([f"FAILED: {error}\n"])
-            return 1
-    skipped = ["the other sums, and that the summary and digests follow from the draw (give --full)"] * (
-        not full
-    )
-    skipped += ["any stored partition (give DATA)"] * (data is None)
-    out.write(
-        [*(f"not checked: {each}\n" for each in skipped), "verified\n" if full else "passed these checks\n"]
-    )
-    return 0

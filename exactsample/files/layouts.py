@@ -1,20 +1,18 @@
-"""How each kind of sample is written, as pieces of text small enough to stream.
+"""How each kind of sample is written.
 
 docs/files.md describes the formats.
 """
 
-import csv
-import io
 import json
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import chain, count, islice, repeat
+from itertools import chain, count, repeat
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from exactsample.files.pieces import groups, joined, json_value, table, text_row
 from exactsample.grammars.parse_tree import ParseTree
 from exactsample.labelled.automaton import Automaton, dot_lines
 from exactsample.partitions.partition import Partition
@@ -30,7 +28,6 @@ TEXT_FORMATS = ("text", "json", "csv")
 PRINTED_UP_TO = 10**6  # beyond this n, the command summarises an object unless the whole is asked for
 
 _FEW_PARTS = 1000  # are printed however large they are
-_PIECE = 2**15  # numbers in one piece
 
 
 def header(kind: str) -> dict[str, object]:
@@ -79,50 +76,13 @@ class Layout:
         yield json.dumps(header(self.kind) | ({} if number is None else {"sample": number})).removesuffix("}")
         for name, value in self.fields(sample).items():
             yield f', "{name}": '
-            yield from _json_value(value)
+            yield from json_value(value)
         yield "}\n"
-
-
-def _json_value(value: object) -> Iterable[str]:
-    if isinstance(value, np.ndarray):
-        value = iter([value])
-    if isinstance(value, Iterator):  # of arrays
-        return chain("[", _joined(", ", chain.from_iterable(map(python_ints, value))), "]")
-    return [digits(value) if isinstance(value, int) else json.dumps(value)]
-
-
-def _filled(template: str, numbers: tuple[int, ...]) -> str:
-    try:
-        return template % numbers
-    except ValueError:  # beyond Python's limit on digits
-        return template.replace("%d", "%s") % tuple(map(digits, numbers))
-
-
-def _joined(separator: str, numbers: Iterable[int]) -> Iterator[str]:
-    """As `separator.join(map(str, numbers))`, at twice the speed."""
-    remaining, before = iter(numbers), ""
-    while piece := tuple(islice(remaining, _PIECE)):
-        yield before + _filled(f"%d{separator}" * len(piece), piece).removesuffix(separator)
-        before = separator
-
-
-def _groups(groups: Iterable[Iterable[int]]) -> Iterator[str]:
-    for place, group in enumerate(groups):
-        yield from chain([" | "] * bool(place), _joined(" ", group))
-
-
-def _table(prefix: str, *columns: NDArray[Any], blank: str | None = None) -> Iterator[str]:
-    if prefix and not len(columns[0]):  # a row for an empty sample too, or it would be lost
-        yield f"{prefix}{blank or ',' * (len(columns) - 1)}\n"
-    row = prefix + ",".join(["%d"] * len(columns)) + "\n"
-    for start in range(0, len(columns[0]), _PIECE):
-        cells = np.column_stack([column[start : start + _PIECE] for column in columns])
-        yield _filled(row * len(cells), tuple(cells.ravel().tolist()))
 
 
 def _stacks(sample: PlanePartition, prefix: str) -> Iterator[str]:
     matrix = sample.to_array()
-    return _table(prefix, *np.nonzero(matrix), matrix[matrix > 0])
+    return table(prefix, *np.nonzero(matrix), matrix[matrix > 0])
 
 
 def _states(automaton: Automaton) -> Iterator[str]:
@@ -132,7 +92,7 @@ def _states(automaton: Automaton) -> Iterator[str]:
 
 def _transitions(automaton: Automaton, prefix: str) -> Iterator[str]:
     states, letters = np.indices(automaton.transitions.shape).reshape(2, -1)
-    return _table(prefix, states, letters, automaton.transitions.reshape(-1), automaton.finals[states])
+    return table(prefix, states, letters, automaton.transitions.reshape(-1), automaton.finals[states])
 
 
 def _partition_summary(sample: Partition) -> dict[str, int]:
@@ -148,7 +108,7 @@ def _partition_summary(sample: Partition) -> dict[str, int]:
 
 def _stream_rows(stream: PartitionStream, prefix: str) -> Iterator[str]:
     pieces = stream if stream.n else [stream.between(0, 0)]
-    return chain.from_iterable(_table(prefix, *piece, blank="1,0") for piece in pieces)
+    return chain.from_iterable(table(prefix, *piece, blank="1,0") for piece in pieces)
 
 
 def _array_fields(array: NDArray[Any]) -> dict[str, object]:
@@ -159,23 +119,12 @@ def _array_fields(array: NDArray[Any]) -> dict[str, object]:
 
 def _array_rows(array: NDArray[Any], prefix: str) -> Iterator[str]:
     kind, _, values = _array_fields(array).values()
-    return _table(f"{prefix}{kind},[{' '.join(map(str, array.shape))}],", np.asarray(values))
+    return table(f"{prefix}{kind},[{' '.join(map(str, array.shape))}],", np.asarray(values))
 
 
 def _nodes(tree: ParseTree) -> dict[str, object]:
     labels, is_terminal, shape = tree._contents()
     return {"labels": labels, "degrees": shape.degrees.tolist(), "is_terminal": list(map(bool, is_terminal))}
-
-
-def _text_row(prefix: str, *cells: str) -> Iterable[str]:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(map(as_text, cells))
-    return [prefix, text.getvalue()]
-
-
-def as_text(cell: str) -> str:
-    """A cell that does not begin with a letter gets an apostrophe, or a spreadsheet might compute with it."""
-    return cell if re.match(r"[^\W\d_]|\Z", cell) and cell.upper() not in ("TRUE", "FALSE") else f"'{cell}"
 
 
 def word_layout(separator: str = " ") -> Layout:
@@ -185,7 +134,7 @@ def word_layout(separator: str = " ") -> Layout:
         text=lambda word: [separator.join(word)],
         fields=lambda word: {"word": word},
         columns="word,terminals",
-        rows=lambda word, prefix: _text_row(prefix, separator.join(word), json.dumps(word)),
+        rows=lambda word, prefix: text_row(prefix, separator.join(word), json.dumps(word)),
         arrays=lambda word: {"word": np.array(word, object)},
     )
 
@@ -196,7 +145,7 @@ def parse_tree_layout(separator: str = " ") -> Layout:
         text=lambda tree: [str(tree)],
         fields=lambda tree: {"word": tree.word, "tree": str(tree), **_nodes(tree)},
         columns="word,tree,nodes",
-        rows=lambda tree, prefix: _text_row(
+        rows=lambda tree, prefix: text_row(
             prefix, separator.join(tree.word), str(tree), json.dumps(_nodes(tree))
         ),
         arrays=lambda tree: {**_nodes(tree), "labels": np.array(tree.labels, object)},
@@ -219,10 +168,10 @@ NUMBER = Layout(
 )
 PARTITION = Layout(
     "partition",
-    text=lambda sample: _joined(" ", sample),
+    text=lambda sample: joined(" ", sample),
     fields=lambda sample: {"n": sample.n, "sizes": sample.sizes, "multiplicities": sample.multiplicities},
     columns="size,multiplicity",
-    rows=lambda sample, prefix: _table(prefix, sample.sizes, sample.multiplicities, blank="1,0"),
+    rows=lambda sample, prefix: table(prefix, sample.sizes, sample.multiplicities, blank="1,0"),
     summary=_partition_summary,
 )
 STREAM = Layout(
@@ -239,7 +188,7 @@ STREAM = Layout(
 )
 PLANE_PARTITION = Layout(
     "plane-partition",
-    text=lambda sample: _groups(sample.to_list()),
+    text=lambda sample: groups(sample.to_list()),
     fields=lambda sample: {"n": sample.n, "rows": sample.to_list()},
     columns="row,column,entry",
     rows=_stacks,
@@ -250,10 +199,10 @@ PLANE_PARTITION = Layout(
 )
 SET_PARTITION = Layout(
     "set-partition",
-    text=lambda sample: _groups(sample.to_list()),
+    text=lambda sample: groups(sample.to_list()),
     fields=lambda sample: {"labels": sample.labels},
     columns="point,block",
-    rows=lambda sample, prefix: _table(prefix, np.arange(sample.n), sample.labels),
+    rows=lambda sample, prefix: table(prefix, np.arange(sample.n), sample.labels),
     summary=lambda sample: {"n": sample.n, "num_blocks": sample.num_blocks},
 )
 PATH = Layout(
@@ -267,14 +216,14 @@ PATH = Layout(
 )
 TREE = Layout(
     "tree",
-    text=lambda tree: _joined(" ", tree.degrees.data),
+    text=lambda tree: joined(" ", tree.degrees.data),
     fields=lambda tree: {"degrees": tree.degrees},
     columns="node,degree",
-    rows=lambda tree, prefix: _table(prefix, np.arange(len(tree)), tree.degrees),
+    rows=lambda tree, prefix: table(prefix, np.arange(len(tree)), tree.degrees),
 )
 ARRAY = Layout(
     "array",
-    text=lambda array: _joined(" ", python_ints(array.reshape(-1))),
+    text=lambda array: joined(" ", python_ints(array.reshape(-1))),
     fields=lambda array: _array_fields(np.asarray(array)),
     columns="type,shape,value",
     rows=lambda array, prefix: _array_rows(np.asarray(array), prefix),
@@ -290,10 +239,10 @@ WORD = Layout(
 )
 SEQUENCE = Layout(
     "sequence",
-    text=lambda values: _joined(" ", python_ints(values) if isinstance(values, np.ndarray) else values),
+    text=lambda values: joined(" ", python_ints(values) if isinstance(values, np.ndarray) else values),
     fields=lambda values: {"values": values},
     columns="index,value",
-    rows=lambda values, prefix: _table(prefix, np.arange(len(values)), values),
+    rows=lambda values, prefix: table(prefix, np.arange(len(values)), values),
     summary=lambda values: (
         {"length": len(values), "least": values.min(), "greatest": values.max()}
         if len(values) > _FEW_PARTS
@@ -316,9 +265,9 @@ AUTOMATON = Layout(
 )
 MAP = Layout(
     "map",
-    text=lambda images: _joined(" ", np.asarray(images, np.int64).data),
+    text=lambda images: joined(" ", np.asarray(images, np.int64).data),
     fields=lambda images: {"images": images},
     columns="point,image",
-    rows=lambda images, prefix: _table(prefix, np.arange(len(images)), images),
+    rows=lambda images, prefix: table(prefix, np.arange(len(images)), images),
     summary=lambda images: {"n": len(images), "defined": int(np.count_nonzero(images >= 0))},
 )

@@ -5,3 +5,7 @@ from exactsample.lemmas.prover import prove
 from exactsample.lemmas.verdict import Verdict, check
 
 __all__ = ["Verdict", "check", "check_all", "prove"]
+
+
+def __dir__() -> list[str]:
+    return __all__

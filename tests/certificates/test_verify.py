@@ -197,3 +197,16 @@ def test_u_may_agree_with_its_threshold_for_any_number_of_bits(agreed):
 )
 def test_bad_input_is_named(line, words, run):
     assert words in run(line, 2)
+
+
+def test_missing_data_is_noticed_before_any_check(run):
+    assert run(f"verify {STORED / 'v1-certificate.json'} a.csv", 2).startswith("exactsample: cannot read")
+
+
+def test_an_interrupt_in_the_certificate_leaves_no_output(run, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("exactsample.certificates.writing.describe_stream", interrupt)
+    run("partition 10^6 -o a.parquet/ --certificate c.json", 130)
+    assert not list(Path().iterdir())

@@ -53,7 +53,7 @@ def test_forms_of_n(run, text):
 @pytest.mark.parametrize("chosen_format", ["text", "json", "csv"])
 @pytest.mark.parametrize("n", [0, 1, 50, 10**7])
 def test_every_format_holds_the_library_s_samples(run, n, chosen_format, monkeypatch):
-    monkeypatch.setattr(layouts, "_PIECE", 7)
+    monkeypatch.setattr("exactsample.files.pieces._PIECE", 7)
     out, _ = run(
         f"partition {n} --seed 2^70 --size 3 --method self-similar --threads 2 --format {chosen_format}"
     )
