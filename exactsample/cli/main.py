@@ -1,5 +1,6 @@
 """The entry point, which turns every expected failure into one line and an exit status."""
 
+import gc
 import re
 import sys
 from collections.abc import Sequence
@@ -33,6 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail("the memory ran out", 1)
     except click.Abort:
         return 130
+    finally:
+        if arguments is None:  # the process ends now, and a last collection would be a fifth of a short run
+            gc.freeze()
 
 
 def _with_minus_signs(arguments: Sequence[str] | None) -> list[str]:

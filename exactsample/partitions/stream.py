@@ -37,7 +37,7 @@ _COST_PER_ROOT = 4  # nanoseconds for a draw and one pass over it, for each unit
 _PIECES_AHEAD = 6
 _PLOTTED_WHOLE = 2**44  # up to here there are too few blocks to outline a diagram
 _OUTLINE_POINTS = 1000
-_WORTH_SENDING = 2**10  # busy blocks. A smaller level is tossed here, unless it is the first
+_WORTH_SENDING = 2**14  # busy blocks, or half a second. Only the first level is sent if it has fewer
 
 
 class Summary(NamedTuple):
@@ -233,7 +233,7 @@ def draw_stream(
     chooser: Chooser, n: int, workers: Workers
 ) -> tuple[PartitionStream, dict[Keyed, tuple[int, ...]]]:
     """A stream, and the sums of the stretches of every proposal that was made for it, in order."""
-    keys, proposals, here = _replayable(chooser), dict[Keyed, tuple[int, ...]](), Workers()
+    keys, proposals, here = _replayable(chooser), dict[Keyed, tuple[int, ...]](), Workers(None)
 
     def toss(layout: Layout, level: int) -> tuple[int, Keyed]:
         keyed = Keyed(layout, keys.stream.take_bytes(KEY_BYTES))
@@ -242,4 +242,5 @@ def draw_stream(
         keys.count_keyed_bits(bits)
         return sum(proposals[keyed]), keyed
 
-    return PartitionStream(Recipe.of(n, *descend(chooser, n, TABLE_LIMIT, toss)), workers), proposals
+    with here:
+        return PartitionStream(Recipe.of(n, *descend(chooser, n, TABLE_LIMIT, toss)), workers), proposals

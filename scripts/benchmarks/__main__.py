@@ -32,12 +32,12 @@ def main(groups: tuple[str, ...], python: str | None) -> None:
     generator = np.random.default_rng()
     jobs = partial(generator.random, 2**25), partial(generator.permutation, 10**7)
     y, p = (min(seconds(job) for _ in range(5)) for job in jobs)
-    title = f"Y = {shown(y)}, P = {shown(p)}, {vector_widths()[0]}"
-    table = Table("job", "measured", "figure", "target", "", title=title)
     for group in groups or GROUPS:
+        title = f"{group}: Y = {shown(y)}, P = {shown(p)}, {vector_widths()[0]}"
+        table = Table("job", "measured", "figure", "target", "", title=title)
         for row in GROUPS[group](Bench(y, p, python)):
             table.add_row(*row.cells())
-    Console(width=None if sys.stdout.isatty() else 180).print(table)
+        Console(width=None if sys.stdout.isatty() else 180).print(table)
 
 
 if __name__ == "__main__":
