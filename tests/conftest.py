@@ -1,9 +1,29 @@
 import gc
+import shlex
+import signal
 
+import pytest
 from hypothesis import settings
+
+from exactsample.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+# A test runner in the background may have inherited an order to ignore SIGINT, and would pass it on.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Runs a command line in an empty folder, checks its exit status, and gives what it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, status=0):
+        assert main(shlex.split(line)) == status
+        return capsys.readouterr()
+
+    return run
 
 
 def pytest_collection_finish():

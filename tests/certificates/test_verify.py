@@ -20,14 +20,8 @@ STORED = Path(__file__).parents[1] / "stored"
 
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, status=0):
-        assert main(line.split()) == status
-        return "".join(capsys.readouterr())
-
-    return run
+def run(run):
+    return lambda line, status=0: "".join(run(line, status))
 
 
 @pytest.mark.parametrize(("n", "suffix"), [(0, "csv"), (1024, "json"), (1025, "npz"), (10**10, "parquet")])

@@ -15,22 +15,10 @@ import pytest
 from support import arb_precision, p
 
 import exactsample as xs
-from exactsample.cli.main import main
 from exactsample.files import layouts
 from exactsample.partitions import self_similar
 
 COMMAND = [sys.executable, "-m", "exactsample"]
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, status=0):
-        assert main(line.split()) == status
-        return capsys.readouterr()
-
-    return run
 
 
 def read_back(text, chosen_format):
@@ -200,10 +188,7 @@ def test_version_and_help(run):
 
 def start(line):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    # A test runner in the background may have inherited an order to ignore SIGINT.
-    listen = "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler); "
-    program = listen + "from exactsample.cli.main import main; sys.exit(main())"
-    return subprocess.Popen([sys.executable, "-c", program, *line.split()], **pipes)
+    return subprocess.Popen([*COMMAND, *line.split()], **pipes)
 
 
 def test_a_closed_pipe_is_quiet():

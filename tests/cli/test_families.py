@@ -1,23 +1,12 @@
 import csv
 import io
 import json
-import shlex
 
 import gmpy2
 import pytest
 
 import exactsample as xs
 from exactsample.cli.families import FAMILIES
-from exactsample.cli.main import main
-
-
-@pytest.fixture
-def run(capsys):
-    def run(line, status=0):
-        assert main(shlex.split(line)) == status
-        return capsys.readouterr()
-
-    return run
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@ import csv
 import io
 import json
 import os
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -10,21 +9,17 @@ from pathlib import Path
 import pytest
 
 import exactsample as xs
-from exactsample.cli.main import main
 
 MOTZKIN = "S -> 'a' S 'b' S | 'c' S |"
 
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, rules=MOTZKIN, status=0):
+def run(run):
+    def with_rules(line, rules=MOTZKIN, status=0):
         Path("g").write_text(rules)
-        assert main(shlex.split(line)) == status
-        return capsys.readouterr()
+        return run(line, status)
 
-    return run
+    return with_rules
 
 
 def test_words_are_the_library_s(run):

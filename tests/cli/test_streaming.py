@@ -11,18 +11,6 @@ import pytest
 
 import exactsample as xs
 from exactsample.cli import cluster
-from exactsample.cli.main import main
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, status=0):
-        assert main(line.split()) == status
-        return capsys.readouterr()
-
-    return run
 
 
 def test_the_command_streams_what_would_not_fit(run, monkeypatch):

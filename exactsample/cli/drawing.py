@@ -1,0 +1,78 @@
+"""The command that draws from a family."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import Any
+
+import click
+
+import exactsample as xs
+from exactsample.cli import cluster, options, plotting, streaming
+from exactsample.cli.destination import Destination
+from exactsample.cli.families import Family
+from exactsample.files import layouts
+from exactsample.runtime.progress import ProgressBar
+from exactsample.runtime.workers import Workers
+
+_MOST_AT_A_TIME = 256
+_TASKS_PER_WORKER = 4
+
+
+def draw(family: Family, destination: Destination, **keywords: Any) -> int:
+    plot = plotting.Plot(keywords.pop("plot", None), destination, keywords.get("size"))
+    if family.sampler is xs.partition and streaming.is_wanted(destination, keywords):
+        return streaming.draw(destination, plot, keywords["n"], keywords)
+    keywords.pop("force", None)
+    with cluster.connected(keywords.pop("scheduler", None)) as executor:
+        return _draw_in_memory(
+            family, destination, plot, **keywords, **({"executor": executor} if executor else {})
+        )
+
+
+def _draw_in_memory(
+    family: Family,
+    destination: Destination,
+    plot: plotting.Plot,
+    seed: int | None = None,
+    size: int | None = None,
+    **keywords: Any,
+) -> int:
+    source = xs.Source(rng := options.drawn_seed() if seed is None else seed)
+    samples: Iterable[Any]
+    # A bar would be drawn over samples that reach the same terminal, if only through a pipe.
+    with closing(ProgressBar(destination.is_file)) as bar:
+        if family.layout is layouts.NUMBER:
+            keywords.pop("threads", None)
+            drawn = family.sampler(**keywords, rng=source, size=size)
+            samples = [drawn] if size is None else drawn
+        else:
+            family.sampler(**keywords, rng=source, size=0)  # checks the arguments before anything is shown
+            samples = _in_turn(family, size, bar, rng=source, **keywords)
+        if seed is None:
+            click.echo(f"seed: {rng}", err=True)
+        is_long = family.layout.summary and keywords[family.scale] > layouts.PRINTED_UP_TO
+        if is_long and destination.is_default:
+            destination.format = "summary"
+        destination.write_samples(family.layout, plot.watch(samples), numbered=size is not None)
+    plot.write()
+    return 0
+
+
+def _in_turn(family: Family, size: int | None, bar: ProgressBar, **keywords: Any) -> Iterator[Any]:
+    """The samples of one batch, a few at a time."""
+    if size is None:
+        yield family.sampler(**keywords, progress=True)
+        return
+    step = max(size, 1) if keywords.get("method") == "mix-and-match" else _at_a_time(family, keywords)
+    for done in range(0, size, step):
+        bar.update("batch", "samples", done, size)
+        yield from family.sampler(**keywords, size=min(step, size - done), progress=size == 1)
+
+
+def _at_a_time(family: Family, keywords: dict[str, Any]) -> int:
+    """Many small samples, which share work, or few large ones, which share memory."""
+    scale = max(abs(keywords[family.scale]), keywords.get("parts", 0))
+    samples: int = max(1, min(_MOST_AT_A_TIME, layouts.PRINTED_UP_TO // (scale + 1)))
+    if "executor" in keywords:
+        samples *= _TASKS_PER_WORKER * Workers(keywords.get("threads"), False, keywords["executor"]).slots
+    return samples
