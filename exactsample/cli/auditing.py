@@ -19,7 +19,7 @@ def audit(family: Family, destination: Destination, max_steps: int, **keywords: 
     if verdict is None and sum(lo for lo, _ in law.values()) < 1:
         verdict = "any other outcomes are together rarer than 2^-40"
     if family.layout is layouts.PARTITION:
-        outcomes = sorted(law, key=list, reverse=True)
+        outcomes = sorted(law, key=xs.Partition.to_list, reverse=True)
     else:
         outcomes = sorted(law, key=repr if isinstance(next(iter(law)), ArrayValue) else None)
     rows = [("".join(family.layout.text(outcome)), *law[outcome]) for outcome in outcomes]

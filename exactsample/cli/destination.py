@@ -60,10 +60,10 @@ class Destination:
         sys.stdout.flush()
 
     def write_samples(
-        self, layout: Layout, samples: Iterable[Any], *, numbered: bool, seed: int | None = None
+        self, layout: Layout, samples: Iterable[Any], size: int | None, seed: int | None = None
     ) -> None:
         if self.file is None:
-            self.write(layout.write(samples, self.format, numbered=numbered))
+            self.write(layout.write(samples, self.format, numbered=size is not None))
             return
         with signals.unwind_when_terminated():
-            saving.write_samples(self.file, self.format, layout, samples, numbered=numbered, seed=seed)
+            saving.write_samples(self.file, self.format, layout, samples, size, seed)

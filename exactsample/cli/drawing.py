@@ -53,7 +53,7 @@ def _draw_in_memory(
         is_long = family.layout.summary and keywords[family.scale] > layouts.PRINTED_UP_TO
         if is_long and destination.is_default:
             destination.format = "summary"
-        destination.write_samples(family.layout, plot.watch(samples), numbered=size is not None)
+        destination.write_samples(family.layout, plot.watch(samples), size)
     plot.write()
     return 0
 

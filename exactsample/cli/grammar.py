@@ -110,8 +110,8 @@ def draw(
     if seed is None:
         click.echo(f"seed: {rng}", err=True)
     layout = (parse_tree_layout if keywords["trees"] else word_layout)(separator)
-    is_batch = keywords["size"] is not None
-    destination.write_samples(layout, picture.watch(drawn if is_batch else [drawn]), numbered=is_batch)
+    size = keywords["size"]
+    destination.write_samples(layout, picture.watch([drawn] if size is None else drawn), size)
     picture.write()
 
 

@@ -79,7 +79,7 @@ def draw(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, An
                 certified = certificate(seed, stream, proposals)
         else:
             streams = (one(chooser)[0] for chooser in apart(chooser_of(seed), size))
-        destination.write_samples(layouts.STREAM, plot.watch(streams), numbered=size is not None, seed=seed)
+        destination.write_samples(layouts.STREAM, plot.watch(streams), size, seed)
         if record is not None:
             recording.write([json.dumps(certified, indent=1), "\n"])
         plot.write()

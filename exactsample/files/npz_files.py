@@ -23,20 +23,27 @@ from exactsample.files.layouts import STREAM, Layout, header
 from exactsample.files.rebuilding import Array, DamagedError, Fields, from_fields, require
 from exactsample.partitions.stream import PartitionStream
 from exactsample.runtime.files import quoted
-from exactsample.runtime.memory import require_memory
+from exactsample.runtime.memory import held_together, require_memory
 from exactsample.text import digits
 
 
-def write_npz(file: BinaryIO, layout: Layout, samples: Iterable[Any], *, numbered: bool) -> None:
+def write_npz(file: BinaryIO, layout: Layout, samples: Iterable[Any], size: int | None) -> None:
     with zipfile.ZipFile(file, "w") as archive:
         _write_arrays(archive, header(layout.kind))
-        if layout is STREAM and not numbered:
+        if layout is STREAM and size is None:
             _write_stream(archive, *samples)
             return
         if layout is STREAM:
             samples = (stream.to_partition() for stream in samples)
-        of_each = [_arrays_of(layout, sample) for sample in samples]
-        _write_arrays(archive, _joined(of_each) if numbered else of_each[0])
+        arrays = (_arrays_of(layout, sample) for sample in samples)
+        if size is None:
+            _write_arrays(archive, *arrays)
+        else:
+            _write_arrays(archive, _joined(held_together(arrays, size, _bytes_until_joined, "an archive")))
+
+
+def _bytes_until_joined(arrays: Mapping[str, Array]) -> int:
+    return 200 + sum(300 + 2 * array.nbytes for array in arrays.values())
 
 
 def _arrays_of(layout: Layout, sample: Any) -> dict[str, Array]:

@@ -21,13 +21,14 @@ from exactsample.partitions.partition import Partition
 from exactsample.partitions.stream import PartitionStream
 from exactsample.runtime.extras import import_extra
 from exactsample.runtime.files import quoted
-from exactsample.runtime.memory import require_memory
+from exactsample.runtime.memory import held_together, require_memory
 from exactsample.text import brief, digits
 
 COLUMNS = ("size", "multiplicity")
 
 _KEY = b"exactsample"
 _GROUP_ROWS = 2**20
+_BYTES_OF_A_STREAM = 2**12  # at least: it keeps its keys, and no part
 
 
 def arrow() -> Any:
@@ -38,8 +39,8 @@ class _TooLongError(Exception):
     """A number does not fit the int64 columns that the file began with."""
 
 
-def write_parquet(file: BinaryIO, samples: Iterable[Partition | PartitionStream], *, numbered: bool) -> None:
-    samples = list(samples)
+def write_parquet(file: BinaryIO, samples: Iterable[Partition | PartitionStream], size: int | None) -> None:
+    numbered, samples = size is not None, held_together(samples, size or 0, _bytes_held, "a Parquet file")
 
     def pieces() -> Iterator[tuple[Array, ...]]:
         for number, sample in enumerate(samples):
@@ -50,6 +51,10 @@ def write_parquet(file: BinaryIO, samples: Iterable[Partition | PartitionStream]
 
     facts = {"samples": len(samples)} if numbered else {"n": digits(samples[0].n)}
     write_rows(file, ("sample", *COLUMNS)[not numbered :], pieces, header("partition") | facts)
+
+
+def _bytes_held(sample: Partition | PartitionStream) -> int:
+    return 400 + 2 * sample.sizes.nbytes if isinstance(sample, Partition) else _BYTES_OF_A_STREAM
 
 
 def write_rows(file: BinaryIO, names: tuple[str, ...], pieces: Any, facts: Mapping[str, object]) -> None:

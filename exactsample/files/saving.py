@@ -61,7 +61,7 @@ def save(obj: object, path: str | os.PathLike[str]) -> None:
         found = " and ".join(sorted({type(sample).__name__ for sample in samples}))
         raise ArgumentTypeError(f"a file holds samples of one kind, and this list has {found}")
     require_possible(file, chosen_format, layout := kinds.pop())
-    write_samples(file, chosen_format, layout, samples, numbered=is_batch)
+    write_samples(file, chosen_format, layout, samples, len(samples) if is_batch else None)
 
 
 def format_of(file: str, verb: str) -> str:
@@ -121,12 +121,12 @@ def write_samples(
     chosen_format: str,
     layout: Layout,
     samples: Iterable[Any],
-    *,
-    numbered: bool,
+    size: int | None,
     seed: int | None = None,
 ) -> None:
+    """`size` is the number of samples in a batch, and None for a single sample."""
     path = Path(file)
-    if layout is layouts.STREAM and not numbered:
+    if layout is layouts.STREAM and size is None:
         (stream,) = samples = list(samples)
         require_disk_for(file, chosen_format, stream.n)
         if chosen_format == "parquet" and (stream.n >= FOLDER_FROM or file.endswith("/")):
@@ -134,12 +134,12 @@ def write_samples(
             return
     if chosen_format == "parquet":
         with whole.replacing(path) as opened:
-            parquet_files.write_parquet(opened, samples, numbered=numbered)
+            parquet_files.write_parquet(opened, samples, size)
     elif chosen_format == "npz":
         with whole.replacing(path) as opened:
-            npz_files.write_npz(opened, layout, samples, numbered=numbered)
+            npz_files.write_npz(opened, layout, samples, size)
     else:
-        pieces = layout.write(samples, chosen_format, numbered=numbered)
+        pieces = layout.write(samples, chosen_format, numbered=size is not None)
         # An empty file would look like a lost one.
         nothing = json.dumps(layouts.header(EMPTY_BATCH)) + "\n" if chosen_format == "json" else ""
         whole.write_text(path, chain([next(pieces, nothing)], pieces))

@@ -119,7 +119,7 @@ def count_automata(states: int, letters: int, minimal: bool) -> int:
     require_time(
         states**2 * letters * (60 + states * letters * states.bit_length() // 60),
         "this count",
-        "lower states",
+        "lower states or letters",
     )
     ways, met = np.zeros(states + 1, object), np.arange(states + 1).astype(object)
     ways[1] = 1  # by the number of states that have been met

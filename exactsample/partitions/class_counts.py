@@ -6,7 +6,12 @@ from typing import NamedTuple
 from exactsample.partitions.boxes import by_parts_cost, ways_by_parts
 from exactsample.partitions.class_table import ClassTable, table_cost
 from exactsample.partitions.constraints import Constraints
-from exactsample.partitions.counts import count_partitions, partitions_cost
+from exactsample.partitions.counts import (
+    count_no_small_parts,
+    count_partitions,
+    no_small_parts_cost,
+    partitions_cost,
+)
 from exactsample.partitions.emptiness import misses_the_sum
 from exactsample.partitions.halving import halving_cost, ways_by_halving
 from exactsample.partitions.reductions import reduced
@@ -45,6 +50,8 @@ def _all_means(wanted: Constraints) -> Iterator[_Means]:
         yield _Means(partitions_cost(n), lambda: count_partitions(n))
     elif wanted.is_classical:
         yield _Means(strict_count_cost(n), lambda: count_strict(n, distinct and sizes.step == 2))
+    if wanted.is_open and sizes.step == 1 < sizes.first and not distinct and not wanted.limits_parts:
+        yield _Means(no_small_parts_cost(n, sizes.first), lambda: count_no_small_parts(n, sizes.first))
     yield _Means(
         table_cost(n, sizes, distinct, wanted.fewest, wanted.most), lambda: ClassTable.of(wanted).ways(n)
     )

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from exactsample import arguments
 from exactsample.arithmetic import rademacher
 from exactsample.arithmetic.interval import MAX_PRECISION, Interval
@@ -26,6 +28,23 @@ def partitions_cost(n: int) -> int:
     """Of `count_partitions`."""
     bits = rademacher.approximate_bits(n)
     return 1000 if n <= TABLE_LIMIT else 2 * 10**6 + 8 * bits * bits.bit_length() ** 2
+
+
+def count_no_small_parts(n: int, least: int) -> int:
+    """The partitions of n into parts >= least, whose series is that of p times 1 - q^s for each s < least."""
+    weights = np.zeros(_shifts(n, least), object)
+    weights[0] = 1
+    for size in range(1, least):
+        weights[size:] = weights[size:] - weights[:-size]
+    return sum(weight * count_partitions(n - shift) for shift, weight in enumerate(weights) if weight)
+
+
+def no_small_parts_cost(n: int, least: int) -> int:
+    return _shifts(n, least) * (partitions_cost(n) + 50 * least)
+
+
+def _shifts(n: int, least: int) -> int:
+    return min(n, least * (least - 1) // 2) + 1
 
 
 def partition_number_bounds(n: int, bits: int) -> tuple[Any, Any]:

@@ -7,11 +7,12 @@ MAX_COST = 10**13
 BEYOND_REACH = 10**40
 
 _SECONDS = {"years": 365 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
+_MILLENNIUM = 1000 * _SECONDS["years"] * 10**9
 
 
 def require_time(cost: int, job: str, way_out: str) -> None:
     if cost > MAX_COST:
-        estimate = duration(cost) if cost < BEYOND_REACH else "ages"
+        estimate = duration(cost) if cost < _MILLENNIUM else "more than a thousand years"
         raise LimitError(f"{job} would take {estimate}, and the limit is about 3 hours; {way_out}")
 
 

@@ -1,11 +1,15 @@
 """Refuses at once a job that cannot fit in memory."""
 
 import resource
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
 from exactsample.errors import LimitError
-from exactsample.text import byte_size
+from exactsample.text import brief, byte_size
+
+Sample = TypeVar("Sample")
 
 _ALWAYS_FITS = 2**26  # not worth asking the system about
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -16,6 +20,17 @@ def require_memory(needed: int, job: str, way_out: str) -> None:
     if needed > _ALWAYS_FITS and needed > (available := min(_allowances())):
         amounts = f"about {byte_size(needed)} of memory and {byte_size(available)} is available"
         raise LimitError(f"{job} needs {amounts}; {way_out}")
+
+
+def held_together(
+    samples: Iterable[Sample], count: int, bytes_of: Callable[[Sample], int], file: str
+) -> list[Sample]:
+    """All `count` samples, for a file that needs them at once. The first shows whether they will fit."""
+    rest = iter(samples)
+    first = list(islice(rest, 1))
+    if count > 1:
+        require_memory(count * bytes_of(*first), f"{file} of {brief(count)} samples", "use JSON or CSV")
+    return [*first, *rest]
 
 
 def _allowances() -> Iterator[int]:

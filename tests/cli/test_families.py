@@ -174,6 +174,11 @@ def test_a_count_records_its_arguments(run):
         ("permutation 3 --format dot", "--format"),
         ("permutation 3 -o a.dot", "cannot write '.dot' files"),
         ("count poisson 3", "No such command"),
+        ("audit partition 1e30 --parts 1e30", "of memory"),
+        ("count automaton 2 --letters 1e12", "more than a thousand years"),
+        ("permutation 100 --size 1e12 --seed 1 -o a.npz", "an archive of 1000000000000 samples needs"),
+        ("partition 100 --size 1e12 --seed 1 -o a.parquet", "file of 1000000000000 samples needs"),
+        ("partition 2^44 --size 1e12 --seed 1 -o a.parquet", "file of 1000000000000 samples needs"),
     ],
 )
 def test_bad_input_gets_one_line_and_status_two(run, line, words):

@@ -99,6 +99,11 @@ def test_every_means_of_counting(case):
         assert {means.run() for means in class_counts._all_means(wanted)} == {len(expected)}
 
 
+def test_a_least_part_is_counted_far_beyond_the_tables():
+    n, p = 10**6, sympy.partition
+    assert xs.count.partition(n, min_part=3) == p(n) - p(n - 1) - p(n - 2) + p(n - 3)
+
+
 def law_of(draw):
     return xs.audit(lambda rng: tuple(draw(chooser_of(rng), Workers())))
 
