@@ -47,7 +47,7 @@ class LazyReal:
 
     def bounds(self, bits: int) -> tuple[Fraction, Fraction]:
         """The function's answer, checked and read exactly."""
-        answer = self._bounds(bits)
+        answer = self._bounds(arguments.integer(bits, "bits", 0))
         if not isinstance(answer, tuple | list) or len(answer) != 2:
             raise ArgumentTypeError(f"a LazyReal's function must return (lo, hi), not {brief(answer)}")
         lo, hi = (arguments.rational(end, "a LazyReal's bound") for end in answer)

@@ -143,7 +143,7 @@ class Enumerator(Chooser):
         if self._steps + steps > self._max_steps:
             raise LimitError(
                 f"the decision tree is too large to audit in {brief(self._max_steps)} steps; audit a "
-                "smaller case or allow more steps (and write your own rejection loops with Source.until)"
+                "smaller case or raise max_steps (--max-steps). Your own rejection loops need Source.until"
             )
         if not in_advance:
             self._steps += steps

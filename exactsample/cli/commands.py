@@ -53,7 +53,9 @@ def _add(group: click.Group, family: Family, job: Callable[..., int], explanatio
 
     for decorate in reversed((*family.arguments, *extras, partial(options.output, formats=offered))):
         command = decorate(command)
-    group.command(family.name, help=explanation)(command)
+    summary, _, rest = explanation.partition("\n\n")
+    text = "\n\n".join(filter(None, (summary, family.remark, rest)))
+    group.command(family.name, help=text)(command)
 
 
 def _add_family(family: Family) -> None:
@@ -61,7 +63,7 @@ def _add_family(family: Family) -> None:
     explanation = f"Draw {family.noun}."
     if family.layout.summary:
         beyond = f"Beyond {family.scale.upper()} = 10^6"
-        explanation += f"\n\n{beyond} a summary is printed, unless --format or -o asks for the whole."
+        explanation += f"\n\n{beyond} a long sample is summarised, unless --format or -o asks for it."
     extras: list[Any] = [options.seed, options.size, *method, options.threads]
     extras += [cluster.scheduler] * (family.layout is not layouts.NUMBER)
     extras += [plotting.option] * (
@@ -90,3 +92,7 @@ exactsample.add_command(verifying.verify)
 exactsample.add_command(grammar.draw)
 count.add_command(grammar.count)
 audit.add_command(grammar.audit)
+
+COMMANDS = [command for group in (exactsample, count, audit) for command in group.commands.values()]
+for command in COMMANDS:  # click would cut a summary to one line
+    command.short_help = (command.help or "").partition("\n\n")[0]

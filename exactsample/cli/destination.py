@@ -4,7 +4,7 @@ import io
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from exactsample.cli import signals
 from exactsample.errors import ArgumentValueError
@@ -40,6 +40,7 @@ class Destination:
             whole.require_writable(self.file)
 
     def require_other(self, file: str, option: str) -> None:
+        """Refuse to write over another file of the same command, be it an input or an output."""
         if self.file is not None and whole.real(Path(file)) == whole.real(Path(self.file)):
             raise ArgumentValueError(f"{option} and -o must name different files")
 
@@ -54,10 +55,9 @@ class Destination:
             with signals.unwind_when_terminated():
                 whole.write_text(Path(self.file), pieces)
             return
-        if isinstance(sys.stdout, io.TextIOWrapper):  # as in a file, whatever the locale
-            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-        sys.stdout.writelines(pieces)
-        sys.stdout.flush()
+        output = _standard_output()
+        output.writelines(pieces)
+        output.flush()
 
     def write_samples(
         self, layout: Layout, samples: Iterable[Any], size: int | None, seed: int | None = None
@@ -67,3 +67,13 @@ class Destination:
             return
         with signals.unwind_when_terminated():
             saving.write_samples(self.file, self.format, layout, samples, size, seed)
+
+
+def _standard_output() -> TextIO:
+    """In UTF-8 whatever the locale, and with a buffer: without one, Python overlooks a short write."""
+    if not isinstance(sys.stdout, io.TextIOWrapper):
+        return sys.stdout
+    sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if isinstance(sys.stdout.buffer, io.RawIOBase):  # as under PYTHONUNBUFFERED
+        return open(sys.stdout.fileno(), "w", 1, "utf-8", "backslashreplace", closefd=False)
+    return sys.stdout

@@ -1,6 +1,6 @@
 """The command that draws from a family."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from typing import Any
 
@@ -10,7 +10,7 @@ import exactsample as xs
 from exactsample.cli import cluster, options, plotting, streaming
 from exactsample.cli.destination import Destination
 from exactsample.cli.families import Family
-from exactsample.files import layouts
+from exactsample.files import layouts, saving
 from exactsample.runtime.progress import ProgressBar
 from exactsample.runtime.workers import Workers
 
@@ -22,6 +22,8 @@ def draw(family: Family, destination: Destination, **keywords: Any) -> int:
     plot = plotting.Plot(keywords.pop("plot", None), destination, keywords.get("size"))
     if family.sampler is xs.partition and streaming.is_wanted(destination, keywords):
         return streaming.draw(destination, plot, keywords["n"], keywords)
+    if destination.file is not None:
+        saving.require_no_folder(destination.file)
     keywords.pop("force", None)
     with cluster.connected(keywords.pop("scheduler", None)) as executor:
         return _draw_in_memory(
@@ -47,7 +49,8 @@ def _draw_in_memory(
             samples = [drawn] if size is None else drawn
         else:
             family.sampler(**keywords, rng=source, size=0)  # checks the arguments before anything is shown
-            samples = _in_turn(family, size, bar, rng=source, **keywords)
+            scale = max(abs(keywords[family.scale]), keywords.get("parts", 0))
+            samples = in_turn(family.sampler, scale, size, bar, rng=source, **keywords)
         if seed is None:
             click.echo(f"seed: {rng}", err=True)
         is_long = family.layout.summary and keywords[family.scale] > layouts.PRINTED_UP_TO
@@ -58,21 +61,22 @@ def _draw_in_memory(
     return 0
 
 
-def _in_turn(family: Family, size: int | None, bar: ProgressBar, **keywords: Any) -> Iterator[Any]:
-    """The samples of one batch, a few at a time."""
+def in_turn(
+    sampler: Callable[..., Any], scale: int, size: int | None, bar: ProgressBar, **keywords: Any
+) -> Iterator[Any]:
+    """The samples of one batch, a few at a time. `scale` says how large each is."""
     if size is None:
-        yield family.sampler(**keywords, progress=True)
+        yield sampler(**keywords, progress=True)
         return
-    step = max(size, 1) if keywords.get("method") == "mix-and-match" else _at_a_time(family, keywords)
+    step = _at_a_time(scale, keywords.get("threads"), keywords.get("executor"))
+    if keywords.get("method") == "mix-and-match":
+        step = max(size, 1)
     for done in range(0, size, step):
         bar.update("batch", "samples", done, size)
-        yield from family.sampler(**keywords, size=min(step, size - done), progress=size == 1)
+        yield from sampler(**keywords, size=min(step, size - done), progress=size == 1)
 
 
-def _at_a_time(family: Family, keywords: dict[str, Any]) -> int:
+def _at_a_time(scale: int, threads: int | None, executor: object) -> int:
     """Many small samples, which share work, or few large ones, which share memory."""
-    scale = max(abs(keywords[family.scale]), keywords.get("parts", 0))
-    samples: int = max(1, min(_MOST_AT_A_TIME, layouts.PRINTED_UP_TO // (scale + 1)))
-    if "executor" in keywords:
-        samples *= _TASKS_PER_WORKER * Workers(keywords.get("threads"), False, keywords["executor"]).slots
-    return samples
+    samples = max(1, min(_MOST_AT_A_TIME, layouts.PRINTED_UP_TO // (scale + 1)))
+    return samples * (_TASKS_PER_WORKER * Workers(threads, False, executor).slots if executor else 1)

@@ -30,6 +30,7 @@ class Family:
     methods: tuple[str, ...] = ()
     plural: str = ""  # completes "Count ...", if the law is uniform and `xs.count` has the family
     scale: str = "n"  # the argument that says how large a sample is
+    remark: str = ""  # on the arguments, for the help
 
     @property
     def name(self) -> str:
@@ -52,7 +53,11 @@ _CONSTRAINTS = (
     click.option("--distinct", is_flag=True, help="No two parts are equal."),
     click.option("--odd", is_flag=True, help="Every part is odd."),
     click.option(
-        "--allowed", callback=read_sizes, metavar="SIZES", help="Such as 6,10,15 or 1..100 or 5..100:5."
+        "--allowed",
+        multiple=True,
+        callback=read_sizes,
+        metavar="SIZES",
+        help="Such as 6,10,15 or 1..100 or 5..100:5.",
     ),
 )
 
@@ -138,7 +143,7 @@ FAMILIES = (
         "a uniform accessible automaton with so many STATES",
         (
             whole_argument("states"),
-            click.option("--letters", **whole_number(1), help="By default 2."),
+            click.option("--letters", **whole_number(1), help="The size of the alphabet. By default 2."),
             click.option("--minimal", is_flag=True, help="No two states accept the same words."),
         ),
         layouts.AUTOMATON,
@@ -159,11 +164,13 @@ FAMILIES = (
     ),
     Family(
         xs.conditioned_sum,
-        "variables that add up to TOTAL, with LAWS such as geometric:1,2,3 poisson:2 binomial:9:1/3",
+        "variables that add up to TOTAL",
         (whole_argument("total"), click.argument("laws", nargs=-1, required=True, callback=read_laws)),
         layouts.SEQUENCE,
         SUM_METHODS,
         scale="total",
+        remark="LAWS are such as bernoulli:1/3 binomial:9:1/3 poisson:2 geometric:1,2,3. A list stands for "
+        "several variables. Here a geometric law is given by its mean, and starts at 0.",
     ),
     Family(xs.bernoulli, "1 with probability P, and otherwise 0", (by_place_or_name("p"),)),
     Family(
@@ -192,8 +199,9 @@ FAMILIES = (
     ),
     Family(
         xs.from_ratio,
-        "m in 0..UPPER with weight F(m), given F(m+1)/F(m) as a RATIO such as '(10-m)/(m+1)'",
+        "m in 0..UPPER with weight F(m)",
         (click.argument("ratio"), by_place_or_name("upper", whole=True)),
         methods=RATIO_METHODS,
+        remark="RATIO is F(m+1)/F(m), such as '(10-m)/(m+1)'.",
     ),
 )

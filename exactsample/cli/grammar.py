@@ -1,19 +1,22 @@
 """The commands for a grammar: drawing from it, counting its words, and auditing it."""
 
 import warnings
+from contextlib import closing
 from functools import partial
+from itertools import chain, islice
 from typing import Any
 
 import click
 
 import exactsample as xs
-from exactsample.cli import cluster, formats, options, plotting, signals
+from exactsample.cli import cluster, drawing, formats, options, plotting, signals
 from exactsample.cli.destination import Destination
 from exactsample.errors import ArgumentValueError
 from exactsample.files.layouts import parse_tree_layout, word_layout
 from exactsample.files.pieces import as_text
 from exactsample.grammars.successive import METHODS
 from exactsample.runtime.files import read_text_file
+from exactsample.runtime.progress import ProgressBar
 from exactsample.text import brief, digits
 
 _MAX_FORBIDDEN_BYTES = 2**30
@@ -44,7 +47,8 @@ def _grammar_and_length(command: options.Command) -> options.Command:
     return click.argument("rules", metavar="FILE")(options.whole_argument("n")(weight(command)))
 
 
-def _load(rules: str, weights: dict[str, str]) -> xs.Grammar:
+def _load(rules: str, weights: dict[str, str], destination: Destination) -> xs.Grammar:
+    destination.require_other(rules, "FILE")
     with warnings.catch_warnings(record=True, action="always") as caught:
         loaded = xs.Grammar.load(rules, weights)
     for warning in caught:
@@ -54,6 +58,21 @@ def _load(rules: str, weights: dict[str, str]) -> xs.Grammar:
 
 def _separator(loaded: xs.Grammar) -> str:
     return " " * any(len(terminal) > 1 for terminal in loaded.terminals)
+
+
+def _excluded(
+    loaded: xs.Grammar, separator: str, given: tuple[str, ...], file: str | None
+) -> list[str | list[str]]:
+    words = [*given, *([] if file is None else read_text_file(file, _MAX_FORBIDDEN_BYTES).split("\n"))]
+    if not any(each != each.strip() for each in loaded.terminals):
+        words = [word.strip() for word in words]
+    if any(words) and separator.strip() and any(separator in each for each in loaded.terminals):
+        raise ArgumentValueError("--separator occurs within a terminal, so it cannot split a forbidden word")
+    return [
+        word.split(separator) if separator.strip() and separator in word else word
+        for word in words
+        if word or "" in given
+    ]
 
 
 @click.command("grammar")
@@ -85,33 +104,34 @@ def draw(
     file: str | None,
     **keywords: Any,
 ) -> None:
-    """Draw a word of length N, by its weight, from the grammar in FILE."""
-    destination, loaded = Destination(file, chosen_format, word_layout()), _load(rules, weights)
+    """Draw a word of length N, by its weight, from the grammar in FILE.
+
+    \b
+    FILE has rules in either of these notations:
+      S -> 'a' S 'b' S | 'c' S [0.5] |
+      <list> ::= "[" ("1" ("," "1")*)? "]"
+    """
+    destination = Destination(file, chosen_format, word_layout())
+    loaded, size = _load(rules, weights, destination), keywords.pop("size")
+    if forbidden is not None:
+        destination.require_other(forbidden, "--forbidden")
     if plot is not None and not keywords["trees"]:
         raise ArgumentValueError("--plot draws a parse tree, and needs --trees")
-    picture = plotting.Plot(plot, destination, keywords["size"])
+    picture = plotting.Plot(plot, destination, size)
     separator = _separator(loaded) if separator is None else separator
-    words = [
-        *forbid,
-        *([] if forbidden is None else read_text_file(forbidden, _MAX_FORBIDDEN_BYTES).split("\n")),
-    ]
-    if not any(each != each.strip() for each in loaded.terminals):
-        words = [word.strip() for word in words]
-    if any(words) and separator.strip() and any(separator in each for each in loaded.terminals):
-        raise ArgumentValueError("--separator occurs within a terminal, so it cannot split a forbidden word")
-    excluded = [
-        word.split(separator) if separator.strip() and separator in word else word
-        for word in words
-        if word or "" in forbid
-    ]
-    rng = options.drawn_seed() if seed is None else seed
-    with cluster.connected(scheduler) as executor:
-        drawn = loaded.sample(**keywords, forbidden=excluded, rng=rng, progress=True, executor=executor)
-    if seed is None:
-        click.echo(f"seed: {rng}", err=True)
     layout = (parse_tree_layout if keywords["trees"] else word_layout)(separator)
-    size = keywords["size"]
-    destination.write_samples(layout, picture.watch([drawn] if size is None else drawn), size)
+    excluded = _excluded(loaded, separator, forbid, forbidden)
+    keywords["rng"] = xs.Source(rng := options.drawn_seed() if seed is None else seed)
+    with cluster.connected(scheduler) as executor, closing(ProgressBar(destination.is_file)) as bar:
+        if size is not None and (excluded or keywords["distinct"]):  # each draw builds on those before it
+            drawn = iter(loaded.sample(**keywords, size=size, forbidden=excluded, progress=True))
+        else:
+            sample = partial(loaded.sample, forbidden=excluded)
+            drawn = drawing.in_turn(sample, keywords["n"], size, bar, **keywords, executor=executor)
+        first = list(islice(drawn, 1))  # an error comes before anything is shown
+        if seed is None:
+            click.echo(f"seed: {rng}", err=True)
+        destination.write_samples(layout, picture.watch(chain(first, drawn)), size)
     picture.write()
 
 
@@ -120,10 +140,14 @@ def draw(
 @options.output
 def count(rules: str, n: int, weights: dict[str, str], chosen_format: str | None, file: str | None) -> None:
     """Print the total weight of the words of length N, in the grammar in FILE."""
-    destination, loaded = Destination(file, chosen_format), _load(rules, weights)
+    destination = Destination(file, chosen_format)
+    loaded = _load(rules, weights, destination)
     with signals.interrupt_at_once():
         total = formats.ratio(loaded.count(n))
-    row = {"family": "grammar", "n": digits(n), "count": total}
+    shown = as_text if destination.format == "csv" else str
+    spelt = " ".join(f"{terminal}={weight}" for terminal, weight in weights.items())
+    row = {"family": "grammar", "file": shown(rules), "n": digits(n)}
+    row |= ({"weights": shown(spelt)} if weights else {}) | {"count": total}
     destination.write(
         [f"{total}\n"]
         if destination.format == "text"
@@ -146,7 +170,8 @@ def audit(
     file: str | None,
 ) -> None:
     """Find the law of a word of length N, from the grammar in FILE."""
-    destination, loaded = Destination(file, chosen_format), _load(rules, weights)
+    destination = Destination(file, chosen_format)
+    loaded = _load(rules, weights, destination)
     law = xs.audit(lambda rng: loaded.sample(n, rng=rng, method=method), max_steps=max_steps)
     shown = as_text if destination.format == "csv" else str
     rows = [(shown(_separator(loaded).join(word)), *law[word]) for word in sorted(law)]

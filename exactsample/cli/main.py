@@ -9,14 +9,19 @@ from itertools import pairwise
 import click
 
 from exactsample.cli.cluster import ClusterError
-from exactsample.cli.commands import exactsample
+from exactsample.cli.commands import COMMANDS, exactsample
 from exactsample.errors import ExactSampleError
+from exactsample.text import brief
+
+_FILE_OPTIONS = ("-o", "--output", "--certificate", "--plot", "--forbidden")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command. The status is 2 for bad input, 1 if the system fails it, and 130 after Ctrl-C."""
+    words = sys.argv[1:] if arguments is None else arguments
     try:
-        return int(exactsample.main(_with_minus_signs(arguments), "exactsample", standalone_mode=False) or 0)
+        _require_two_dashes(words)
+        return int(exactsample.main(_with_minus_signs(words), "exactsample", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return 2
@@ -39,14 +44,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
             gc.freeze()
 
 
-def _with_minus_signs(arguments: Sequence[str] | None) -> list[str]:
+def _require_two_dashes(words: Sequence[str]) -> None:
+    """Refuse "-odd", which would name the file "dd", and "-o --odd", which would drop the option."""
+    names = {name for command in COMMANDS for option in command.params for name in option.opts if name[3:]}
+    for before, word in pairwise(["", *words]):
+        if before in _FILE_OPTIONS and word.startswith("--"):
+            raise click.UsageError(f"{before} needs a file name, not {brief(word)}.")
+        if before not in _FILE_OPTIONS and (meant := "-" + word.partition("=")[0]) in names:
+            raise click.UsageError(f"No such option '{meant[1:]}'. Did you mean '{meant}'?")
+
+
+def _with_minus_signs(words: Sequence[str]) -> list[str]:
     """Put a space before a word such as "-5", "-m + 9" or "-h < 1", lest it pass for an option."""
-    words = pairwise(["", *(sys.argv[1:] if arguments is None else arguments)])
     return [
         f" {word}"
-        if re.match(r"-[\d.(]|-m\b|-[^-oh][a-z]|-[^-].*[<>=]", word) and before not in ("-o", "--output")
+        if re.match(r"-[\d.(]|-m\b|-[^-oh][a-z]|-[^-].*[<>=]", word) and before not in _FILE_OPTIONS
         else word
-        for before, word in words
+        for before, word in pairwise(["", *words])
     ]
 
 

@@ -27,23 +27,33 @@ def read_integer(text: str, name: str, minimum: int | None) -> int:
     return arguments.integer(number, name, minimum)
 
 
-def read_sizes(_: click.Context, parameter: click.Parameter, text: str | None) -> range | list[int] | None:
-    """Positive integers from a list such as "1,5,10..50:10", whose commas never group digits."""
-    if text is None:
+def read_sizes(
+    _: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
+) -> range | list[int] | None:
+    """Positive integers from lists such as "1,5,10..50:10", whose commas never group digits."""
+    if not texts:
         return None
-    name, ranges = f"each size in {parameter.opts[0]}", []
-    for item in re.findall(r"[^,\s]+", text):
-        ends, _colon, step = item.partition(":")
-        first, dots, last = ends.partition("..")
-        start, stop = read_integer(first, name, 1), read_integer(last if dots else first, name, 1)
-        ranges.append(range(start, stop + 1, read_integer(step or "1", f"a step in {parameter.opts[0]}", 1)))
-    return (
-        ranges[0]
-        if len(ranges) == 1
-        else arguments.listed(
-            chain(*[arguments.listed(each, parameter.opts[0]) for each in ranges]), parameter.opts[0]
+    option, text = parameter.opts[0], " ".join(texts)
+    if doubtful := re.search(r"[\d,]*\.\.\d{1,3},\d{3}\b", text):
+        raise ArgumentValueError(
+            f"{option} is ambiguous at {brief(doubtful[0])}: drop the last comma, or put a space after it"
         )
-    )
+    ranges = [_read_range(item, option) for item in re.findall(r"[^,\s]+", text)]
+    if len(ranges) == 1:
+        return ranges[0]
+    return arguments.listed(chain(*[arguments.listed(each, option) for each in ranges]), option)
+
+
+def _read_range(item: str, option: str) -> range:
+    ends, colon, step = item.partition(":")
+    first, dots, last = ends.partition("..")
+    misspelt = ArgumentValueError(f"a range in {option} must be written as 1..9 or 1..9:2, not {brief(item)}")
+    if (colon and not dots) or re.fullmatch(r"\d+-\d+", ends):
+        raise misspelt
+    start, stop = (read_integer(end, f"each size in {option}", 1) for end in (first, last if dots else first))
+    if start > stop:
+        raise misspelt
+    return range(start, stop + 1, read_integer(step or "1", f"a step in {option}", 1))
 
 
 def read_weights(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
@@ -56,8 +66,8 @@ def read_laws(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> 
     """From words such as "geometric:1,2,3" and "binomial:10:1/3"."""
     kinds, found = {name.lower(): getattr(laws, name) for name in laws.__all__}, []
     for text in texts:
-        kind, *lists = text.strip().lower().split(":")
-        if kind not in kinds or len(lists) != 1 + (kind == "binomial"):
+        kind, *lists = text.strip().split(":")
+        if (kind := kind.lower()) not in kinds or len(lists) != 1 + (kind == "binomial"):
             forms = "bernoulli:P, binomial:N:P, geometric:MEAN or poisson:MEAN"
             raise ArgumentValueError(f"a law must be {forms}, not {brief(text)}")
         if re.search(r",0\d", text):
@@ -110,7 +120,11 @@ def named(values: dict[str, Any]) -> dict[str, Any]:
 
 seed = click.option("--seed", **whole_number(0), help="By default one is drawn, and shown on standard error.")
 size = click.option("--size", **whole_number(0), help="How many independent samples to draw.")
-threads = click.option("--threads", **whole_number(1), help="By default all cores. The result is the same.")
+threads = click.option(
+    "--threads",
+    **whole_number(1),
+    help="For a large partition; by default all cores. The result is the same.",
+)
 force = click.option("--force", is_flag=True, help="Begin even if it will take more than three hours.")
 max_steps = click.option(
     "--max-steps", **whole_number(1), default=MAX_STEPS, show_default=True, help="Refuse a larger job."

@@ -15,7 +15,9 @@ from exactsample.runtime.files import quoted
 
 _SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps")
 
-option = click.option("--plot", metavar="FILE", help="Also draw a picture, in a .png, .svg or .pdf file.")
+option = click.option(
+    "--plot", metavar="FILE", help="Also draw a picture, in a .png, .svg, .pdf, .jpg or .eps file."
+)
 
 
 class Plot:

@@ -59,7 +59,7 @@ def lemmas(printed: bool, chosen_format: str | None, file: str | None) -> int:
 @click.option("--time-limit", type=float, default=20, show_default=True, metavar="SECONDS")
 @options.output
 def prove(claim: str, chosen_format: str | None, file: str | None, **settings: Any) -> int:
-    """Prove or refute CLAIM, such as 'n^2 >= n'.
+    """Prove or refute CLAIM, such as 'x^2 + 1 >= 2*x'.
 
     The exit status is 0 for proved, 1 for refuted and 3 for unknown. JSON output holds the certificate.
     """

@@ -79,7 +79,12 @@ def draw(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, An
                 certified = certificate(seed, stream, proposals)
         else:
             streams = (one(chooser)[0] for chooser in apart(chooser_of(seed), size))
-        destination.write_samples(layouts.STREAM, plot.watch(streams), size, seed)
+        try:
+            destination.write_samples(layouts.STREAM, plot.watch(streams), size, seed)
+        except KeyboardInterrupt:
+            if destination.file is not None and (begun := parts.unfinished(Path(destination.file))).is_dir():
+                click.echo(f"\nthe same command will resume {quoted(begun)}", err=True, nl=False)
+            raise
         if record is not None:
             recording.write([json.dumps(certified, indent=1), "\n"])
         plot.write()

@@ -24,7 +24,13 @@ _STRETCHES_IN_A_DRAW = 50  # by cost, of the longest
 @click.option(
     "--full", is_flag=True, help="Toss every block again. It takes a few times as long as the draw."
 )
-@click.option("--blocks", **options.whole_number(0), default="8", show_default=True, help="For the twin.")
+@click.option(
+    "--blocks",
+    **options.whole_number(0),
+    default="8",
+    show_default=True,
+    help="How many random stretches of coins to toss again in plain Python.",
+)
 @click.option("--seed", **options.whole_number(0), help="Chooses those blocks. By default the system does.")
 @options.threads
 @cluster.scheduler

@@ -110,6 +110,13 @@ def require_possible(file: str, chosen_format: str, layout: Layout) -> None:
         parts.require_replaceable(Path(file))
 
 
+def require_no_folder(file: str) -> None:
+    if file.endswith("/"):
+        raise ArgumentValueError(
+            f"cannot write {quoted(file)}: a folder holds one streamed partition; leave out the last slash"
+        )
+
+
 def require_disk_for(file: str, chosen_format: str, n: int) -> None:
     """For a streamed partition of n. What an earlier run left counts as written."""
     written = sum(part.stat().st_size for part in parts.unfinished(Path(file)).glob("part-*"))
@@ -132,6 +139,7 @@ def write_samples(
         if chosen_format == "parquet" and (stream.n >= FOLDER_FROM or file.endswith("/")):
             parts.write_parts(path, stream, seed)
             return
+    require_no_folder(file)
     if chosen_format == "parquet":
         with whole.replacing(path) as opened:
             parquet_files.write_parquet(opened, samples, size)

@@ -132,7 +132,8 @@ class Grammar:
     def unrank(self, n: int, r: object) -> Word:
         """The word of length n whose derivation holds r. Each holds an interval as long as its weight."""
         n, place = arguments.integer(n, "n", 0), arguments.rational(r, "r")
-        if not 0 <= place < (total := self.count(n)):
+        total = self.count(n)
+        if not 0 <= place < total:
             raise ArgumentValueError(
                 f"r must be at least 0 and below count(n) = {brief(total)}, not {brief(place)}"
             )
@@ -252,7 +253,15 @@ class Grammar:
         if isinstance(words, str) or not isinstance(words, Iterable):
             raise ArgumentTypeError(f"forbidden must be a collection of words, not {brief(words)}")
         listed = arguments.listed(words, "forbidden")
-        return {word for each in listed for word in self._readings(each, "each forbidden word", n)}
+        found = {word for each in listed for word in self._readings(each, "each forbidden word", n)}
+        is_one_word = (
+            isinstance(words, tuple) and len(words) == n > 1 and all(map(self._terminals.__contains__, words))
+        )
+        if is_one_word and not any(len(word) == n for word in found):
+            raise ArgumentTypeError(
+                f"forbidden must be a collection of words, not the one word {brief(words)}"
+            )
+        return found
 
     def _readings(self, word: object, name: str, length: int | None = None) -> Iterable[Word]:
         """A sequence of terminals is one word. Text is all those that it spells."""

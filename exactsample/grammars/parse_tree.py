@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, final
 
+from exactsample.errors import ArgumentTypeError
 from exactsample.grammars.ceilings import Derivation
 from exactsample.grammars.normal_form import Kind, NormalForm, Word
 from exactsample.paths.tree import Tree
@@ -24,6 +25,8 @@ class ParseTree(Drawable):
     __slots__ = ("_is_terminal", "_labels", "_shape")
 
     def __init__(self, labels: Sequence[str], is_terminal: Sequence[bool], shape: Tree) -> None:
+        if not isinstance(shape, Tree):
+            raise ArgumentTypeError("a ParseTree comes from Grammar.sample(n, trees=True)")
         self._labels, self._is_terminal, self._shape = tuple(labels), bytes(is_terminal), shape
 
     @property

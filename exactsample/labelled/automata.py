@@ -140,7 +140,8 @@ def _count_minimal(states: int, letters: int) -> int:
         return primitive[states] + sum(primitive[states - path] << path - 1 for path in range(1, states))
     if states * letters > 16 or count_automata(states, letters, False) > _MOST_LISTED:
         raise LimitError(
-            "minimal automata with two letters or more are counted by listing, and these are too many"
+            f"minimal automata with two letters or more are counted by listing, and these are too many: the "
+            f"limit is {_MOST_LISTED} automata of 16 transitions; lower states or letters"
         )
     every = product(_all_targets(states, letters, (), 1), product((False, True), repeat=states))
     return sum(

@@ -62,7 +62,7 @@ def plane_partition(
     """
     n = arguments.integer(n, "n", 0)
     proposal, rate, cost = _proposal(n)
-    require_time(cost, f"a plane partition of {brief(n)}", "lower n")
+    require_time(cost, f"a plane partition of {brief(n)}", "lower n to 3 * 10^9")
     # Cells are seldom found beyond the size at which x^size is 1/n.
     side = min(n, rate.half_life * n.bit_length() // rate.stretch) + 2
     require_memory(8 * side * side, f"a plane partition of {brief(n)}", "lower n")
@@ -73,7 +73,7 @@ def plane_partition(
 @lru_cache(maxsize=4)
 def _proposal(n: int) -> tuple[Boltzmann, Rate, int]:
     if n.bit_length() > 64:  # too large even to plan for
-        require_time(n * n, f"a plane partition of {brief(n)}", "lower n")
+        require_time(n * n, f"a plane partition of {brief(n)}", "lower n to 3 * 10^9")
     model = Model(n, Sizes.between(1, n), False, repeated=True)
     proposal = Boltzmann(Quadrant(), False, n, model.rate)
     return proposal, model.rate, 3 * model.spread() // model.spread(1) * proposal.cost

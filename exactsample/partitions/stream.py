@@ -10,7 +10,7 @@ import gmpy2
 import numpy as np
 
 from exactsample import arguments
-from exactsample.errors import LimitError
+from exactsample.errors import ArgumentTypeError, LimitError
 from exactsample.partitions.coins import Layout
 from exactsample.partitions.partition import Partition, from_arrays
 from exactsample.partitions.recipe import PIECE_BLOCKS, Piece, Recipe
@@ -60,6 +60,8 @@ class PartitionStream(Drawable):
     __slots__ = ("_recipe", "_summary", "_workers")
 
     def __init__(self, recipe: Recipe, workers: Workers) -> None:
+        if not isinstance(recipe, Recipe):
+            raise ArgumentTypeError("a PartitionStream comes from partition_stream(n)")
         self._recipe, self._workers = recipe, workers
         self._summary: Summary | None = None
 

@@ -33,12 +33,12 @@ class Workers:
 
     def __init__(self, threads: int | None = 1, progress: bool = False, executor: object = None) -> None:
         self._threads = None if threads is None else arguments.integer(threads, "threads", 1)
-        self._progress = progress
+        self._progress = arguments.flag(progress, "progress")
         self._pool: ThreadPoolExecutor | None = None
         self.executor: Executor | None = None
         if executor is not None:
             self.executor, self._threads = _as_executor(executor), self._threads or _slots_of(executor)
-        self.bar = ProgressBar(progress)
+        self.bar = ProgressBar(self._progress)
 
     def again(self) -> "Workers":
         """The same settings, for a later call."""

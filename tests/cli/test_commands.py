@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+import resource
 import signal
 import subprocess
 import sys
@@ -196,6 +197,20 @@ def test_a_closed_pipe_is_quiet():
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_short_write_to_standard_output_is_a_failure(unbuffered, tmp_path):
+    with (tmp_path / "out").open("w") as out:
+        ended = subprocess.run(
+            [*COMMAND, "count", "permutation", "10000"],
+            stdout=out,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (8192, 8192)),
+            check=False,
+        )
+    assert (ended.returncode, ended.stderr) == (1, b"exactsample: cannot write the output: File too large\n")
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -1,6 +1,8 @@
 import csv
 import io
 import json
+import os
+import re
 
 import gmpy2
 import pytest
@@ -78,6 +80,7 @@ def test_each_family_has_its_commands(run, family):
             {"min_parts": 3, "max_parts": 9, "min_part": 2, "max_part": 20},
         ),
         ("--allowed '1, 100,7..30:7'", {"allowed": [1, 7, 14, 21, 28, 100]}),
+        ("--allowed 1..2 --allowed '5..9, 100'", {"allowed": [1, 2, 5, 6, 7, 8, 9, 100]}),
         ("--allowed 5..1e30:5", {"allowed": range(5, 100, 5)}),
     ],
 )
@@ -174,6 +177,15 @@ def test_a_count_records_its_arguments(run):
         ("permutation 3 --format dot", "--format"),
         ("permutation 3 -o a.dot", "cannot write '.dot' files"),
         ("count poisson 3", "No such command"),
+        *((f"partition 9 --allowed 2,{item}", f"1..9:2, not '{item}'") for item in ("1:5", "9..5", "9-4")),
+        ("partition 2000 --allowed 1..1,500", "ambiguous at '1..1,500'"),
+        ("conditioned-sum 3 Poisson:1/E", "bits, not '1/E'"),
+        ("partition 9 -odd", "Did you mean '--odd'?"),
+        ("count motzkin-path 9 -height=2", "Did you mean '--height'?"),
+        ("partition 9 --certificate --odd", "--certificate needs a file name, not '--odd'"),
+        ("partition 9 -o --odd", "-o needs a file name"),
+        ("partition 9 --odd -o a.parquet/", "a folder holds one streamed partition"),
+        ("partition 9 --size 2 --seed 1 -o a.parquet/", "a folder holds one streamed partition"),
         ("audit partition 1e30 --parts 1e30", "of memory"),
         ("count automaton 2 --letters 1e12", "more than a thousand years"),
         ("permutation 100 --size 1e12 --seed 1 -o a.npz", "an archive of 1000000000000 samples needs"),
@@ -185,3 +197,9 @@ def test_bad_input_gets_one_line_and_status_two(run, line, words):
     out, err = run(line, 2)
     assert (out, err.count("\n")) == ("", 1)
     assert words in err
+    assert os.listdir() == []
+
+
+@pytest.mark.parametrize("group", ["", "count", "audit"])
+def test_no_summary_is_cut_short(run, group):
+    assert not re.search(r"[a-zA-Z,]\.\.\.$", run(f"{group} --help").out.partition("Commands:")[2], re.M)

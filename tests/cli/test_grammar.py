@@ -85,3 +85,28 @@ def test_bad_input_gets_one_line_and_status_two(run, line, words):
     out, err = run(line, status=2)
     assert (out, err.count("\n")) == ("", 1)
     assert words in err
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "grammar g 4 -o g",
+        "count grammar g 4 -o ./g",
+        "audit grammar g 4 -o g",
+        "grammar g 4 --forbidden seen -o seen",
+    ],
+)
+def test_an_input_is_never_written_over(run, line):
+    Path("seen").write_text("cccc\n")
+    assert "must name different files" in run(line, status=2).err
+    assert (Path("g").read_text(), Path("seen").read_text()) == (MOTZKIN, "cccc\n")
+
+
+def test_a_long_batch_is_the_library_s(run):
+    words = xs.Grammar.parse(MOTZKIN).sample(6, size=600, rng=1)
+    assert run("grammar g 6 --size 600 --seed 1").out.split() == ["".join(word) for word in words]
+
+
+def test_a_count_names_its_weights_as_text(run):
+    out = run("count grammar g 2 --weight ==3 --format csv", "S -> '=' S |").out
+    assert out == "family,file,n,weights,count\ngrammar,g,2,'==3,9\n"

@@ -118,3 +118,12 @@ def test_a_cluster_that_loses_its_workers_and_then_its_scheduler(capsys, caplog,
     with local, pytest.raises(cluster.ClusterError, match="lost the Dask scheduler"):
         work()
     assert not [record for record in caplog.records if record.name == "distributed.client"]
+
+
+def test_an_interrupted_folder_is_named(run, monkeypatch, tmp_path):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("exactsample.files.parquet_files.write_rows", interrupt)
+    message = run("partition 1e9 --seed 1 -o a.parquet/", 130).err
+    assert message == f"\nthe same command will resume '{tmp_path / 'a.parquet.partial'}'\n"

@@ -195,6 +195,10 @@ def test_any_text_is_read_or_refused_cleanly(pieces):
         (lambda g: g.sample(3, method="fast"), "method must be one of"),
         (lambda g: g.distinct_words(3, method="fast"), "method must be one of"),
         (lambda g: g.rank("cb"), "is not in the language"),
+        (lambda g: g.unrank(2, -1), "r must be at least 0 and below count(n) = 3/2"),
+        (lambda g: g.sample(2, forbidden=g.sample(2)), "not the one word"),
+        (lambda g: g.sample(2, progress="yes"), "progress must be True or False"),
+        (lambda _: xs.ParseTree(["S"], [False], None), "comes from Grammar.sample"),
         (lambda g: g.unrank(2, 1.5), "r must be at least 0 and below count(n) = 3/2"),
     ],
 )
