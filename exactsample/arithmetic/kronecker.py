@@ -12,9 +12,10 @@ def multiply(left: Sequence[Any], right: Sequence[Any], length: int) -> list[Any
     >>> [int(each) for each in multiply([1, 2], [3, 4], 4)]
     [3, 10, 8, 0]
     """
-    left, right = left[:length], right[:length]
+    # gmpy2 2.2.0 ends the process when it packs an empty list.
+    left, right = (list(side[:length]) or [0] for side in (left, right))
     # A coefficient is a sum of at most `length` products, so it does not spill into the next.
-    width = sum(max(side, default=0).bit_length() for side in (left, right)) + length.bit_length() + 1
-    product = gmpy2.pack(list(left), width) * gmpy2.pack(list(right), width)
+    width = sum(max(side).bit_length() for side in (left, right)) + length.bit_length() + 1
+    product = gmpy2.pack(left, width) * gmpy2.pack(right, width)
     coefficients: list[Any] = gmpy2.unpack(gmpy2.f_mod_2exp(product, width * length), width)
     return (coefficients + [gmpy2.mpz(0)] * (length - len(coefficients)))[:length]
