@@ -1,8 +1,10 @@
 """Where a command's output goes, and in which format. A file is written whole or not at all."""
 
 import io
+import os
 import sys
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -55,9 +57,8 @@ class Destination:
             with signals.unwind_when_terminated():
                 whole.write_text(Path(self.file), pieces)
             return
-        output = _standard_output()
-        output.writelines(pieces)
-        output.flush()
+        with _standard_output() as output:
+            output.writelines(pieces)
 
     def write_samples(
         self, layout: Layout, samples: Iterable[Any], size: int | None, seed: int | None = None
@@ -69,11 +70,15 @@ class Destination:
             saving.write_samples(self.file, self.format, layout, samples, size, seed)
 
 
-def _standard_output() -> TextIO:
-    """In UTF-8 whatever the locale, and with a buffer: without one, Python overlooks a short write."""
-    if not isinstance(sys.stdout, io.TextIOWrapper):
-        return sys.stdout
-    sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    if isinstance(sys.stdout.buffer, io.RawIOBase):  # as under PYTHONUNBUFFERED
-        return open(sys.stdout.fileno(), "w", 1, "utf-8", "backslashreplace", closefd=False)
-    return sys.stdout
+def _standard_output() -> AbstractContextManager[TextIO]:
+    """In UTF-8 whatever the locale, and with a buffer of its own.
+
+    Under PYTHONUNBUFFERED, `sys.stdout` overlooks a short write. Otherwise it repeats a failed one at exit.
+    """
+    sys.stdout.flush()
+    try:
+        descriptor = sys.stdout.fileno()
+    except io.UnsupportedOperation:  # the caller has redirected it
+        return nullcontext(sys.stdout)
+    by_lines = os.isatty(descriptor) or getattr(sys.stdout, "write_through", False)
+    return open(descriptor, "w", 1 if by_lines else -1, "utf-8", "backslashreplace", closefd=False)

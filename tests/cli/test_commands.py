@@ -200,14 +200,15 @@ def test_a_closed_pipe_is_quiet():
 
 
 @pytest.mark.parametrize("unbuffered", ["", "1"])
-def test_a_short_write_to_standard_output_is_a_failure(unbuffered, tmp_path):
+@pytest.mark.parametrize("n", ["100", "10000"])
+def test_a_short_write_to_standard_output_is_a_failure(n, unbuffered, tmp_path):
     with (tmp_path / "out").open("w") as out:
         ended = subprocess.run(
-            [*COMMAND, "count", "permutation", "10000"],
+            [*COMMAND, "count", "permutation", n],
             stdout=out,
             stderr=subprocess.PIPE,
             env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
-            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (8192, 8192)),
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (64, 64)),
             check=False,
         )
     assert (ended.returncode, ended.stderr) == (1, b"exactsample: cannot write the output: File too large\n")
