@@ -134,6 +134,13 @@ def test_cosine_sums(data, denominator, precision):
         assert encloses(cosine_sum(weights, denominator, precision), flint.arb(exact))
 
 
+def test_single_cosines_whose_errors_cannot_cancel():
+    with arb_precision(200):
+        for numerator in range(252):
+            exact = flint.arb((flint.arb(numerator) / 503).cos_pi())
+            assert all(encloses(cosine_sum({numerator: 1}, 503, bits), exact) for bits in range(8, 48))
+
+
 @given(precisions)
 def test_constants(precision):
     with arb_precision(900):
