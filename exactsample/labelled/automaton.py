@@ -33,7 +33,7 @@ class Automaton(ArrayValue):
         if type(finals) is not np.ndarray or finals.dtype != bool or finals.ndim != 1:
             finals = [arguments.flag(each, "each of finals") for each in arguments.listed(finals, "finals")]
         self._finals: NDArray[np.bool_] = read_only(np.array(finals, bool))
-        table = transitions if type(transitions) is np.ndarray else np.array(transitions, object)
+        table = transitions if type(transitions) is np.ndarray else _as_table(transitions)
         if table.ndim != 2 or not table.size or len(table) != len(self._finals):
             raise ArgumentValueError(
                 "transitions must have equal rows, not empty, and one for each of finals"
@@ -85,3 +85,10 @@ def dot_lines(automaton: Automaton) -> Iterator[str]:
         for target, labels in letters.items():
             yield f'  {state} -> {target} [label="{",".join(labels)}"]\n'
     yield "}\n"
+
+
+def _as_table(transitions: object) -> NDArray[Any]:
+    try:
+        return np.array(transitions, object)
+    except ValueError:  # arrays of unequal shapes, which the caller refuses as any other ragged rows
+        return np.empty(0)

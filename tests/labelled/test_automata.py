@@ -96,6 +96,7 @@ def test_dot_holds_every_transition_and_final_state():
         (lambda: xs.automaton(2, 0), "letters must be at least 1"),
         (lambda: xs.automaton(2, minimal="no"), "minimal must be True or False"),
         (lambda: xs.Automaton([[0], [0, 1]], [True, False]), "transitions must have equal rows"),
+        (lambda: xs.Automaton([np.ones((2, 2)), np.ones((2, 3))], [True, False]), "must have equal rows"),
         (lambda: xs.Automaton([[1]], [True]), "transitions must lie between 0 and 0"),
         (lambda: xs.Automaton([[0]], [0]), "each of finals must be True or False"),
         (lambda: xs.Automaton([[0]], [True]).accepts([1]), "word must lie between 0 and 0"),
