@@ -254,10 +254,8 @@ class Grammar:
             raise ArgumentTypeError(f"forbidden must be a collection of words, not {brief(words)}")
         listed = arguments.listed(words, "forbidden")
         found = {word for each in listed for word in self._readings(each, "each forbidden word", n)}
-        is_one_word = (
-            isinstance(words, tuple) and len(words) == n > 1 and all(map(self._terminals.__contains__, words))
-        )
-        if is_one_word and not any(len(word) == n for word in found):
+        are_terminals = all(isinstance(each, str) and each in self._terminals for each in listed)
+        if isinstance(words, tuple) and len(words) == n > 1 and are_terminals and n not in map(len, found):
             raise ArgumentTypeError(
                 f"forbidden must be a collection of words, not the one word {brief(words)}"
             )
