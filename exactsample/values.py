@@ -55,6 +55,12 @@ def _digest(content: NDArray[Any] | int) -> int:
     return hash(tuple(content)) if content.dtype == object else zlib.crc32(content.data)
 
 
+def exact_sum(counts: Any) -> int:
+    """Of an array of integers >= 0, which int64 might not hold."""
+    fits = counts.dtype != object and int(counts.max(initial=0)) * len(counts) < 2**63
+    return int(counts.sum(dtype=np.int64 if fits else object))
+
+
 def python_ints(array: NDArray[Any]) -> Iterable[int]:
     """The entries of a flat array, without a list of them all."""
     return array if array.dtype == object else array.data

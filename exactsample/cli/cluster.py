@@ -81,11 +81,12 @@ def _require_workers(client: Any) -> None:
         client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
     except TimeoutError:
         raise ArgumentValueError("the Dask scheduler has no workers; start some with `dask worker`") from None
-    asked = "exactsample.__version__"
     for worker, version in client.run(_version, on_error="return").items():
         if version != xs.__version__:
             found = (
-                "cannot import exactsample" if isinstance(version, Exception) else f"has {asked} {version}"
+                "cannot import exactsample"
+                if isinstance(version, Exception)
+                else f"has exactsample.__version__ {version}"
             )
             raise ArgumentValueError(f"the worker {worker} {found}; install {xs.__version__} there")
 

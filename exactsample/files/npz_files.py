@@ -19,7 +19,7 @@ from numpy.lib import format as npy
 
 from exactsample.distributions.arrays import narrowed
 from exactsample.errors import ArgumentValueError, LimitError
-from exactsample.files.layouts import STREAM, Layout, header
+from exactsample.files.layouts import PARTITION, STREAM, Layout, header
 from exactsample.files.rebuilding import Array, DamagedError, Fields, from_fields, require
 from exactsample.partitions.stream import PartitionStream
 from exactsample.runtime.files import quoted
@@ -34,7 +34,7 @@ def write_npz(file: BinaryIO, layout: Layout, samples: Iterable[Any], size: int 
             _write_stream(archive, *samples)
             return
         if layout is STREAM:
-            samples = (stream.to_partition() for stream in samples)
+            layout, samples = PARTITION, (stream.to_partition() for stream in samples)
         arrays = (_arrays_of(layout, sample) for sample in samples)
         if size is None:
             _write_arrays(archive, *arrays)
@@ -47,10 +47,7 @@ def _bytes_until_joined(arrays: Mapping[str, Array]) -> int:
 
 
 def _arrays_of(layout: Layout, sample: Any) -> dict[str, Array]:
-    if layout is STREAM:
-        fields = {"n": sample.n, "sizes": sample.sizes, "multiplicities": sample.multiplicities}
-    else:
-        fields = dict((layout.arrays or layout.fields)(sample))
+    fields = (layout.arrays or layout.fields)(sample)
     return {name: np.asarray(value, object if type(value) is int else None) for name, value in fields.items()}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from exactsample.grammars.ceilings import Ceilings, Derivation
 from exactsample.grammars.chart import Chart
-from exactsample.grammars.normal_form import ENDLESS, Kind, NormalForm, Word
+from exactsample.grammars.normal_form import ENDLESS, NormalForm, Word
 from exactsample.grammars.ranks import unrank
 from exactsample.grammars.totals import Totals
 
@@ -24,9 +24,7 @@ class Language:
         self.form = form
         self._ceilings: Ceilings | None = None
         self._totals: Totals | None = None
-        self._letters = np.array(
-            [node.label if node.kind is Kind.LEAF else None for node in form.nodes], object
-        )
+        self._letters = np.array([node.letter for node in form.nodes], object)
         self._is_letter = self._letters.astype(bool)
 
     def ceilings(self, length: int) -> Ceilings:

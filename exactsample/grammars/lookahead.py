@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from exactsample.grammars.normal_form import ENDLESS, Kind, Node, NormalForm
+from exactsample.grammars.normal_form import ENDLESS, Kind, NormalForm
 
 END = 1  # the bit that stands for the end of the word
 MOST_BITS = 2048  # of a set. Beyond that letters share them, or the sets would take quadratic memory
@@ -25,7 +25,7 @@ class Lookahead(NamedTuple):
 @lru_cache(maxsize=4)
 def lookahead(form: NormalForm) -> Lookahead:
     bits = _bits(form)
-    first = [bits.get(node.label or "", 0) if node.kind is Kind.LEAF else 0 for node in form.nodes]
+    first = [bits.get(node.letter or "", 0) for node in form.nodes]
     begins, ends = list[tuple[int, int]](), list[tuple[int, int]]()
     for parent, (kind, children, _, _) in enumerate(form.nodes):
         is_union = kind is Kind.UNION
@@ -50,16 +50,12 @@ def lookahead(form: NormalForm) -> Lookahead:
     return Lookahead(bits, follow, either, _tails(form), _places(form))
 
 
-def _letter(node: Node) -> str | None:
-    return node.label if node.kind is Kind.LEAF else None
-
-
 def _bits(form: NormalForm) -> dict[str, int]:
     """Letters with the same parents, such as the nouns of a lexicon, are one class."""
-    parents: dict[str, list[int]] = {letter: [] for letter in map(_letter, form.nodes) if letter}
+    parents: dict[str, list[int]] = {node.letter: [] for node in form.nodes if node.letter}
     for parent, children in enumerate(form.children):
         for child in children:
-            if letter := _letter(form.nodes[child]):
+            if letter := form.nodes[child].letter:
                 parents[letter].append(parent)
     classes = {
         each: END << 1 + k % MOST_BITS for k, each in enumerate(dict.fromkeys(map(tuple, parents.values())))
@@ -73,7 +69,7 @@ def _places(form: NormalForm) -> dict[int, dict[str | None, list[int]]]:
         if node.kind is Kind.UNION:
             places[parent] = {None: []}
             for place, child in enumerate(node.children):
-                places[parent].setdefault(_letter(form.nodes[child]), []).append(place)
+                places[parent].setdefault(form.nodes[child].letter, []).append(place)
     return places
 
 

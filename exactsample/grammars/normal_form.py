@@ -37,6 +37,11 @@ class Node(NamedTuple):
     label: str | None = None  # the terminal of a leaf, unless it is empty, or the name of a union
     weight: Fraction = Fraction(1)  # of a leaf
 
+    @property
+    def letter(self) -> str | None:
+        """The terminal, if this is a leaf that has one."""
+        return self.label if self.kind is Kind.LEAF else None
+
 
 @dataclass(frozen=True, eq=False)
 class NormalForm:
@@ -140,9 +145,7 @@ class _Builder:
 def normal_form(rules: Rules, weights: Mapping[str, Fraction]) -> tuple[NormalForm, tuple[str, ...]]:
     """The graph, and the terminals as they first appear. Refuses a cycle that consumes no letter."""
     built = _Builder(rules, weights)
-    terminals = tuple(
-        dict.fromkeys(node.label for node in built.nodes if node.kind is Kind.LEAF and node.label)
-    )
+    terminals = tuple(dict.fromkeys(node.letter for node in built.nodes if node.letter))
     shortest, kept = _shortest(built.nodes), {built.start: 0}
     useful, nodes = [built.start], []
     for old in useful:

@@ -41,9 +41,9 @@ class Totals:
         for k, node in enumerate(form.nodes):
             if node.kind is Kind.LEAF and self._units[k]:
                 self.table[k][node.label is not None] = mpz(1)
-        wide = [k for k in form.order if form.nodes[k].kind is Kind.PRODUCT and self._is_wide(k)]
+        wide = {k for k in form.order if form.nodes[k].kind is Kind.PRODUCT and self._is_wide(k)}
         for length in range(horizon + 1):
-            self._add_up(length, set(wide))
+            self._add_up(length, wide)
             for product in wide:
                 self._add_blocks(product, length + 1)
             if _PROBE <= length < horizon and length.bit_count() == 1:

@@ -8,12 +8,13 @@ import numpy as np
 
 from exactsample import arguments
 from exactsample.errors import EmptyClassError
-from exactsample.partitions.partition import Partition, dtype_for, from_arrays
+from exactsample.partitions.partition import Partition, from_arrays
 from exactsample.partitions.sampler import partition
 from exactsample.randomness.batches import Options
 from exactsample.randomness.sources import Rng
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
+from exactsample.values import exact_sum
 
 
 @overload
@@ -68,5 +69,4 @@ def core_of(bounded: Partition, k: int) -> Partition:
         rows[done : done + count] = np.where(places < 0, 0, rows[np.maximum(places, 0)]) + part * (laps + 1)
         done += count
     starts = np.flatnonzero(np.diff(rows, prepend=0))
-    total = int(rows.sum(dtype=dtype_for(len(rows) * bounded.n)))
-    return from_arrays(total, rows[starts], np.diff(starts, append=len(rows)))
+    return from_arrays(exact_sum(rows), rows[starts], np.diff(starts, append=len(rows)))

@@ -25,6 +25,10 @@ class Layer(NamedTuple):
     def of(cls, partition: Partition) -> "Layer":
         return cls(np.empty(0, np.uint64), partition.sizes, partition.multiplicities)
 
+    def with_size_one(self) -> "Layer":
+        """For the heads of a proposal, which has no coin for that size."""
+        return Layer(self.bitmap, np.concatenate(([1], self.sizes)))
+
     @property
     def total(self) -> int:
         """The number of sizes, in a layer that has each once."""

@@ -6,13 +6,13 @@ from typing import Any, final
 import numpy as np
 
 from exactsample.errors import ArgumentTypeError, ArgumentValueError, LimitError
-from exactsample.partitions.partition import Int64Array, dtype_for
+from exactsample.partitions.partition import Int64Array
 from exactsample.pictures import cubes
 from exactsample.pictures.drawable import Drawable
 from exactsample.pictures.scene import Scene
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
-from exactsample.values import ArrayLike, integer_array, read_only
+from exactsample.values import ArrayLike, exact_sum, integer_array, read_only
 
 _ENTRIES_IN_REPR = 24
 _CUBES_IN_A_NOTEBOOK = 1000
@@ -49,7 +49,7 @@ class PlanePartition(ArrayLike, Drawable):
     @property
     def n(self) -> int:
         """The sum of the entries."""
-        return int(self._entries.sum(dtype=dtype_for(len(self._entries) * self.box[2])))
+        return exact_sum(self._entries)
 
     @property
     def box(self) -> tuple[int, int, int]:

@@ -5,8 +5,6 @@ from functools import lru_cache, partial
 from math import isqrt
 from typing import TypeVar
 
-import numpy as np
-
 from exactsample.arithmetic.interval import Interval, constant, two_to_the
 from exactsample.arithmetic.rademacher import enclose_partition_number
 from exactsample.arithmetic.reals import Sharp, Threshold
@@ -35,10 +33,7 @@ def sample_self_similar(chooser: Chooser, n: int, table_limit: int, workers: Wor
     levels, rest = descend(
         chooser, n, table_limit, lambda layout, level: propose(chooser, layout, workers, f"level {level}")
     )
-    layers = [
-        Layer(heads.bitmap, np.concatenate(([1], heads.sizes))) if is_odd else heads
-        for heads, is_odd in levels
-    ]
+    layers = [heads.with_size_one() if is_odd else heads for heads, is_odd in levels]
     return add_layers(n, [*layers, Layer.of(rest)], workers) if layers else rest
 
 

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-
 from exactsample.arithmetic.reals import Threshold, as_bracket
 from exactsample.methods import pdc
 from exactsample.partitions import self_similar
@@ -40,7 +38,7 @@ def _propose(chooser: Chooser, layout: Layout, workers: Workers, label: str) -> 
     """Distinct parts, which are the binary digits of the multiplicities of the odd sizes."""
     total, heads = propose(chooser, layout, workers, label)
     if chooser.coin(as_bracket(partial(head_probability, layout.half_life, 1, 0))):
-        return total + 1, Layer(heads.bitmap, np.concatenate(([1], heads.sizes)))
+        return total + 1, heads.with_size_one()
     return total, heads
 
 

@@ -21,9 +21,9 @@ from exactsample.partitions.table import TABLE_LIMIT
 from exactsample.pictures import young
 from exactsample.pictures.drawable import Drawable
 from exactsample.pictures.scene import Scene
-from exactsample.randomness.batches import Options, apart, batch_length, replayable
+from exactsample.randomness.batches import Batch, Options, replayable
 from exactsample.randomness.chooser import KEY_BYTES, BitChooser, Chooser
-from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.randomness.sources import Rng
 from exactsample.runtime.effort import duration, require_time
 from exactsample.runtime.memory import require_memory
 from exactsample.runtime.workers import Workers
@@ -203,15 +203,10 @@ def partition_stream(
     >>> stream.between(1, 4)
     (array([1, 2, 3]), array([13950633, 18429476, 22466824]))
     """
-    n, chooser, workers = arguments.integer(n, "n", 0), chooser_of(rng), Workers(threads, progress, executor)
-    require_streamable(n, workers, force=arguments.flag(force, "force"))
-    _replayable(chooser)
-    with workers:
-        choosers = (
-            [chooser] if size is None else apart(chooser, batch_length(size, "streams", 10**6), workers.bar)
-        )
-        streams = [draw_stream(each, n, workers)[0] for each in choosers]
-    return streams[0] if size is None else streams
+    n, batch = arguments.integer(n, "n", 0), Batch(rng, size, threads, progress, executor)
+    require_streamable(n, batch.workers, force=arguments.flag(force, "force"))
+    _replayable(batch.chooser)
+    return batch.run(lambda chooser: draw_stream(chooser, n, batch.workers)[0], "streams", 10**6, None)
 
 
 def streaming_cost(n: int, workers: Workers) -> int:

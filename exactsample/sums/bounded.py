@@ -20,7 +20,7 @@ from exactsample.methods import pdc
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.subsets import uniform_subset
 from exactsample.sums.splitting import stars_and_bars
-from exactsample.sums.variables import exact_sum
+from exactsample.values import exact_sum
 
 Terms = NDArray[Any]
 

@@ -21,8 +21,9 @@ from exactsample.runtime.memory import require_memory
 from exactsample.sums.parameters import MAX_TOTAL, Contents, Law, contents_of
 from exactsample.sums.selection import METHODS, sum_sampler
 from exactsample.sums.splitting import rational_sum, split_points
-from exactsample.sums.variables import NO_REALS, Variables, exact_sum
+from exactsample.sums.variables import NO_REALS, Variables
 from exactsample.text import brief
+from exactsample.values import exact_sum
 
 _EXTREME = 2**500  # odds and geometric means beyond it, or means below its inverse, could overflow a double
 

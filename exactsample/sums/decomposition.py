@@ -23,7 +23,8 @@ from exactsample.runtime.effort import BEYOND_REACH
 from exactsample.sums.proposal import Binomials, Proposal, fraction, trial_cost
 from exactsample.sums.splitting import PER_GROUP, split_heads, stars_and_bars
 from exactsample.sums.tilt import Tilt
-from exactsample.sums.variables import Variables, exact_sum
+from exactsample.sums.variables import Variables
+from exactsample.values import exact_sum
 
 _BERNOULLI, _GEOMETRIC = (RatioLaw(("m",), (), each) for each in (base_laws.BERNOULLI, base_laws.GEOMETRIC))
 _MOST_COPIES = 2**25  # of a geometric base law, beyond a few for each variable

@@ -15,7 +15,8 @@ from exactsample.randomness.varied import Counts
 from exactsample.sums.decomposition import trials_needed
 from exactsample.sums.proposal import Proposal, trial_cost
 from exactsample.sums.tilt import Tilt
-from exactsample.sums.variables import Variables, exact_sum
+from exactsample.sums.variables import Variables
+from exactsample.values import exact_sum
 
 
 class SecondHalf:

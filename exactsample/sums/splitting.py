@@ -14,7 +14,7 @@ from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import source_of
 from exactsample.randomness.subsets import uniform_subset
 from exactsample.randomness.varied import Counts
-from exactsample.sums.variables import exact_sum
+from exactsample.values import exact_sum
 
 PER_GROUP = 2**15  # places that cost about as much to pass as one draw under a new staircase
 _AT_ONCE = 2**23  # places in one string

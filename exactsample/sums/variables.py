@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from exactsample.arithmetic.float_bounds import Reals
 from exactsample.randomness.varied import Counts
+from exactsample.values import exact_sum
 
 NO_REALS = Reals(np.empty(0), mpq)
 
@@ -53,9 +54,3 @@ class Variables(NamedTuple):
         else:
             ratios = [self.poisson / (x + 1) for x in range(most)]
         return list(accumulate(ratios, mpq.__mul__, initial=mpq(1)))
-
-
-def exact_sum(counts: Any) -> int:
-    """Of an array of integers >= 0, which int64 might not hold."""
-    fits = counts.dtype != object and int(counts.max(initial=0)) * len(counts) < 2**63
-    return int(counts.sum(dtype=np.int64 if fits else object))
