@@ -105,7 +105,12 @@ def test_a_least_part_is_counted_far_beyond_the_tables():
 
 
 def law_of(draw):
-    return xs.audit(lambda rng: tuple(draw(chooser_of(rng), Workers())))
+    def parts(rng):
+        drawn = draw(chooser_of(rng), Workers())
+        assert drawn == xs.Partition(list(drawn))  # it has no size 0, and no multiplicity 0
+        return tuple(drawn)
+
+    return xs.audit(parts)
 
 
 @pytest.mark.parametrize(

@@ -92,6 +92,24 @@ def test_each_method_is_exact(specs, total, method, monkeypatch):
     assert_exact(specs, total, method)
 
 
+@pytest.mark.parametrize("method", selection.METHODS)
+@pytest.mark.parametrize(("count", "total"), [(0, 0), (1, 0), (1, 1), (2, 0), (2, 1)])
+def test_each_method_at_the_least_sizes(count, total, method):
+    assert_exact([(Binomial, 2, F(1, 3)), (Bernoulli, F(1, 2))][:count], total, method)
+
+
+def test_outright_variables_that_make_the_whole_total(monkeypatch):
+    """The tuning leaves some heads to the coins, but any b must be exact."""
+
+    def with_fair_coins(*arguments):
+        scheme = BernoulliBase(*arguments)
+        scheme._b = mpq(1, 2)
+        return scheme
+
+    monkeypatch.setitem(selection._SCHEMES, "decomposition", (with_fair_coins,))
+    assert_exact([(Bernoulli, F(9, 10)), (Bernoulli, F(1, 4)), (Bernoulli, F(1, 5))], 1, "decomposition")
+
+
 def by_beta_binomials(chooser, total, terms):
     """Stars and bars, with one path for each outcome."""
     values = []
