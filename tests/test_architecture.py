@@ -34,6 +34,7 @@ LAYERS = [
     "conversions",
     "files",
     "certificates",
+    "verifier",
     "__init__",
     "cli",
     "__main__",
@@ -61,6 +62,24 @@ def test_imports_point_down(path):
     assert [
         name for name in imports_of(path) if name.startswith("exactsample") and layer_of(name) > own
     ] == []
+
+
+def test_the_verifier_shares_nothing_with_the_sampler_but_the_kernels_coins():
+    """What it may import does no mathematics, and by the test above imports none."""
+    plumbing = ("verifier", "errors", "text", "runtime")
+    shared = {
+        (path.name, name)
+        for path in PACKAGE.glob("verifier/**/*.py")
+        for name in imports_of(path)
+        if name.startswith("exactsample") and LAYERS[layer_of(name)] not in plumbing
+    }
+    assert shared == {("compiled.py", "exactsample.kernel.native.CoinKernel")}
+
+
+def test_the_sampler_takes_no_bound_from_arb():
+    """Or the verifier would check Arb against itself."""
+    users = {path.parent.name for path in PACKAGE.rglob("*.py") if "flint.arb" in imports_of(path)}
+    assert users == {"verifier"}
 
 
 def test_the_kernel_has_no_floating_point():

@@ -1,1 +1,1 @@
-"""Certificates of partition draws: the scheme that they record, and how they are verified."""
+"""Writes the certificate of a partition's draw. The package `verifier` checks it."""

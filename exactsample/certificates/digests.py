@@ -35,11 +35,6 @@ def describe_stream(stream: PartitionStream) -> dict[str, str]:
     return _combined(over_tasks(stream, _share_of_blocks, "hashing the sizes"))
 
 
-def describe_pieces(pieces: Iterable[tuple[Array, ...]]) -> dict[str, str]:
-    """For ascending sizes, cut anywhere."""
-    return _combined(_shares(pieces))
-
-
 def _share_of_blocks(recipe: Recipe, blocks: range) -> Share:
     shares = list(_shares(recipe.pieces(blocks)))
     n, parts, distinct, largest, sizes, counts = zip(Share(0, 0, 0, 0, b"", b""), *shares, strict=True)

@@ -1,71 +1,48 @@
-"""Scheme 1: how a seed and the sums of its proposals settle every other step of a draw.
+"""Scheme 1: writes down each step of a draw, given its seed and the sums of its proposals.
 
-docs/certificates.md defines it. Nothing here uses the kernel's arithmetic, or the sampler's coin. Later
-releases must keep verifying this scheme, so a change to the sampler needs a new one beside it.
+docs/certificates.md defines it, and `verifier` checks it. Later releases must keep drawing and verifying this
+scheme, so a change to the sampler needs a new one beside it.
 """
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from itertools import count
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from exactsample.arithmetic.rademacher import partition_number
-from exactsample.kernel import chacha, native
+from exactsample.kernel import native
 from exactsample.partitions.coins import Layout
 from exactsample.partitions.replay import Keyed
 from exactsample.partitions.self_similar import acceptance, peak_exponent, tune
-from exactsample.partitions.table import TABLE_LIMIT
-from exactsample.randomness.chooser import BitChooser
+from exactsample.partitions.table import TABLE_LIMIT, shared_table
+from exactsample.randomness.chooser import KEY_BYTES, BitChooser
 from exactsample.randomness.sources import key_of
 from exactsample.text import digits
 
 SCHEME = 1
 
 _BITS = 64  # an enclosure has a multiple of so many
+_ASTRAY = "the sampler has left the scheme of its certificates"
 
 
-class Proposal(NamedTuple):
-    level: int
-    number: int
-    keyed: Keyed
-    sums: Sequence[int]
-    is_accepted: bool
-
-
-class Transcript(NamedTuple):
-    fields: dict[str, Any]  # of the certificate
-    proposals: list[Proposal]
-    odd: list[bool]  # for each level, whether size 1 joins its heads
-    rest: int
-    rank: int
-
-
-def twin_chooser(key: bytes, nonce: int = 0) -> BitChooser:
-    """Reads a keyed stream that plain Python computes."""
-    batches = (chacha.batch(key, nonce, number) for number in count())
-    return BitChooser(native.BitStream.fetching(partial(next, batches)), may_key=False)
-
-
-def transcribe(seed: int, n: int, sums_of: Callable[[int, int, Keyed], Sequence[int]]) -> Transcript:
-    """`sums_of(level, number, keyed)` gives the sums of the stretches of a proposal."""
-    bits, levels, proposals, odd = twin_chooser(key_of(seed)), list[dict[str, Any]](), list[Proposal](), []
+def transcribe(seed: int, n: int, proposals: Mapping[Keyed, Sequence[int]]) -> dict[str, Any]:
+    """The fields `levels` and `rest`, from the sums of the stretches of each proposal, in order."""
+    main, made, levels = native.BitStream.keyed(key_of(seed)), list(proposals), list[dict[str, Any]]()
     while n > TABLE_LIMIT:
         layout, records = Layout.of(n, tune(n)), list[dict[str, Any]]()
         while not records or not records[-1]["accepted"]:
-            keyed = Keyed(layout, bits.stream.take_bytes(32))
-            sums = sums_of(len(levels), len(records), keyed)
-            decision = _decide(bits.stream, n - sum(sums), layout.half_life)
-            proposals.append(Proposal(len(levels), len(records), keyed, sums, decision["accepted"]))
+            keyed = Keyed(layout, main.take_bytes(KEY_BYTES))
+            if not made or made.pop(0) != keyed:
+                raise AssertionError(_ASTRAY)
+            sums = proposals[keyed]
             totals = {"sum": digits(sum(sums)), "stretches": list(map(digits, sums))}
-            records.append({"key": keyed.key.hex(), **totals, **decision})
+            records.append(
+                {"key": keyed.key.hex(), **totals, **_decide(main, n - sum(sums), layout.half_life)}
+            )
         tuning = {"half_life": digits(layout.half_life), "peak": digits(peak_exponent(layout.half_life))}
         levels.append({"n": digits(n), **tuning, "proposals": records})
-        n, parity = divmod(n - sum(sums), 2)
-        odd.append(bool(parity))
-    rank = bits.below(partition_number(n) if n else 1)
-    return Transcript(
-        {"levels": levels, "rest": {"n": digits(n), "rank": digits(rank)}}, proposals, odd, n, rank
-    )
+        n = (n - sum(sums)) // 2
+    if made:
+        raise AssertionError(_ASTRAY)
+    rank = BitChooser(main, may_key=False).below(shared_table().count(n))
+    return {"levels": levels, "rest": {"n": digits(n), "rank": digits(rank)}}
 
 
 def _decide(stream: native.BitStream, remainder: int, half_life: int) -> dict[str, Any]:

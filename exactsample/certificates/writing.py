@@ -10,18 +10,14 @@ from exactsample.partitions.replay import Keyed
 from exactsample.partitions.stream import PartitionStream
 from exactsample.text import digits
 
-KIND = "partition-certificate"
-
-
-def opening(seed: int, n: int) -> dict[str, Any]:
-    return header(KIND) | {"scheme": SCHEME, "seed": digits(seed), "n": digits(n)}
-
 
 def certificate(
     seed: int, stream: PartitionStream, proposals: Mapping[Keyed, Sequence[int]]
 ) -> dict[str, Any]:
     """For what `draw_stream` returned, from the start of this seed."""
-    transcript = transcribe(seed, stream.n, lambda _, __, keyed: proposals[keyed])
-    if [proposal.keyed for proposal in transcript.proposals] != list(proposals):
-        raise AssertionError("the sampler has left the scheme of its certificates")
-    return opening(seed, stream.n) | transcript.fields | {"output": describe_stream(stream)}
+    opening = header("partition-certificate") | {
+        "scheme": SCHEME,
+        "seed": digits(seed),
+        "n": digits(stream.n),
+    }
+    return opening | transcribe(seed, stream.n, proposals) | {"output": describe_stream(stream)}

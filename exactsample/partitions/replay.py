@@ -43,11 +43,11 @@ class Cuts:
         return (range(*ends) for ends in pairwise(chain(*self._starts(), [self.blocks.stop])))
 
 
-def tasks(layout: Layout, workers: Workers, blocks: range | None = None) -> Cuts:
-    """By default all blocks. A task is brief here, and elsewhere long enough to be worth sending."""
+def tasks(layout: Layout, workers: Workers) -> Cuts:
+    """All the blocks. A task is brief here, and elsewhere long enough to be worth sending."""
     most = BLOCKS_AT_ONCE if workers.executor is None else _MOST_REMOTE_BLOCKS
     step = min(max(_LEAST_TASK_BLOCKS, layout.busy_blocks // (4 * workers.slots)), most)
-    return Cuts(range(layout.last_block + 1) if blocks is None else blocks, layout.busy_blocks, step)
+    return Cuts(range(layout.last_block + 1), layout.busy_blocks, step)
 
 
 class Keyed(NamedTuple):
@@ -91,10 +91,10 @@ class Keyed(NamedTuple):
             bits, first = bits + read, stop
         return sums, bits
 
-    def sums(self, workers: Workers, label: str, blocks: range | None = None) -> tuple[tuple[int, ...], int]:
+    def sums(self, workers: Workers, label: str) -> tuple[tuple[int, ...], int]:
         """The sum of the heads in each stretch, and the bits read."""
         sums, bits = self.sums_in(range(0))
-        for more, read in workers.in_order(self.sums_in, tasks(self.layout, workers, blocks), label):
+        for more, read in workers.in_order(self.sums_in, tasks(self.layout, workers), label):
             sums, bits = [sum(pair) for pair in zip(sums, more, strict=True)], bits + read
         return tuple(sums), bits
 

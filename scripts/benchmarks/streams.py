@@ -40,8 +40,11 @@ def files(y: float, folder: Path) -> Iterator[Row]:
     )
     process_time(*draw, "--seed", "1", "--certificate", str(certificate), runs=1)
     verify = [*command, "verify", str(certificate), "--threads", "1"]
-    own = statistics.median(process_time(*verify, "--seed", str(seed), runs=1) for seed in SEEDS)
+    own = statistics.median(process_time(*verify, "--block-seed", str(seed), runs=1) for seed in SEEDS)
     yield Row("verify at 2^50, whole process", shown(own), own / y, "Y", 40)
+    process_time(*draw, "--seed", "1", "-o", str(data), runs=1)
+    own = process_time(*verify, str(data), "--full", "--expect-seed", "1")
+    yield Row("the same with its data and --full", shown(own), own / y, "Y", None)
 
 
 def cluster() -> Iterator[Row]:
