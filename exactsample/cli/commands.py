@@ -16,6 +16,7 @@ from exactsample.cli import (
     options,
     plotting,
     proving,
+    seeds,
     streaming,
     verifying,
 )
@@ -64,7 +65,7 @@ def _add_family(family: Family) -> None:
     if family.layout.summary:
         beyond = f"Beyond {family.scale.upper()} = 10^6"
         explanation += f"\n\n{beyond} a long sample is summarised, unless --format or -o asks for it."
-    extras: list[Any] = [options.seed, options.size, *method, options.threads]
+    extras: list[Any] = [seeds.both_options, options.size, *method, options.threads]
     extras += [cluster.scheduler] * (family.layout is not layouts.NUMBER)
     extras += [plotting.option] * (
         family.layout in (layouts.PARTITION, layouts.PLANE_PARTITION, layouts.PATH)

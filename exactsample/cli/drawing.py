@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from typing import Any
 
-import click
-
 import exactsample as xs
-from exactsample.cli import cluster, options, plotting, streaming
+from exactsample.cli import cluster, plotting, seeds, streaming
 from exactsample.cli.destination import Destination
 from exactsample.cli.families import Family
 from exactsample.files import layouts, saving
@@ -25,9 +23,11 @@ def draw(family: Family, destination: Destination, **keywords: Any) -> int:
     if destination.file is not None:
         saving.require_no_folder(destination.file)
     keywords.pop("force", None)
-    with cluster.connected(keywords.pop("scheduler", None)) as executor:
+    scheduler = keywords.pop("scheduler", None)
+    bits = seeds.Bits(keywords.pop("seed", None), keywords.pop("system_bits", False), scheduler)
+    with cluster.connected(scheduler) as executor:
         return _draw_in_memory(
-            family, destination, plot, **keywords, **({"executor": executor} if executor else {})
+            family, destination, plot, bits, **keywords, **({"executor": executor} if executor else {})
         )
 
 
@@ -35,24 +35,24 @@ def _draw_in_memory(
     family: Family,
     destination: Destination,
     plot: plotting.Plot,
-    seed: int | None = None,
+    bits: seeds.Bits,
     size: int | None = None,
     **keywords: Any,
 ) -> int:
-    source = xs.Source(rng := options.drawn_seed() if seed is None else seed)
     samples: Iterable[Any]
     # A bar would be drawn over samples that reach the same terminal, if only through a pipe.
     with closing(ProgressBar(destination.is_file)) as bar:
         if family.layout is layouts.NUMBER:
             keywords.pop("threads", None)
-            drawn = family.sampler(**keywords, rng=source, size=size)
+            drawn = family.sampler(**keywords, rng=bits.source, size=size)
             samples = [drawn] if size is None else drawn
         else:
-            family.sampler(**keywords, rng=source, size=0)  # checks the arguments before anything is shown
+            family.sampler(
+                **keywords, rng=bits.source, size=0
+            )  # checks the arguments before anything is shown
             scale = max(abs(keywords[family.scale]), keywords.get("parts", 0))
-            samples = in_turn(family.sampler, scale, size, bar, rng=source, **keywords)
-        if seed is None:
-            click.echo(f"seed: {rng}", err=True)
+            samples = in_turn(family.sampler, scale, size, bar, rng=bits.source, **keywords)
+        bits.show_drawn_seed()
         is_long = family.layout.summary and keywords[family.scale] > layouts.PRINTED_UP_TO
         if is_long and destination.is_default:
             destination.format = "summary"

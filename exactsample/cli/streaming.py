@@ -9,10 +9,10 @@ from typing import Any
 import click
 
 from exactsample.certificates.writing import certificate
-from exactsample.cli import cluster, options
+from exactsample.cli import cluster, options, seeds
 from exactsample.cli.destination import Destination
 from exactsample.cli.plotting import Plot
-from exactsample.errors import ArgumentValueError
+from exactsample.errors import ArgumentValueError, LimitError
 from exactsample.files import layouts, parts, saving
 from exactsample.partitions.routes import require_room
 from exactsample.partitions.stream import (
@@ -47,6 +47,13 @@ def is_wanted(destination: Destination, keywords: Mapping[str, Any]) -> bool:
         flag = min(others).replace("_", "-")
         raise ArgumentValueError(f"--certificate records one plain partition, and cannot honour --{flag}")
     is_folder = destination.format == "parquet" and str(destination.file).endswith("/")
+    if is_folder and "system_bits" in keywords:
+        raise ArgumentValueError("a folder is written from a seed, and cannot honour --system-bits")
+    if others == {"system_bits"}:
+        try:
+            require_room(keywords["n"])
+        except LimitError as error:
+            raise LimitError(f"{error}, which needs a seed in place of --system-bits") from None
     return not others and ("certificate" in keywords or is_folder or keywords["n"] >= _STREAMED_FROM)
 
 
@@ -100,7 +107,7 @@ def _seed(destination: Destination, n: int, given: int | None, *, is_single: boo
         if destination.format == "parquet" and (begun := parts.seed_to_resume(path, n, given)) is not None:
             click.echo(f"resuming {quoted(parts.unfinished(path))}", err=True)
             seed = begun
-    seed = options.drawn_seed() if seed is None else seed
+    seed = seeds.drawn_seed() if seed is None else seed
     if given is None:
         click.echo(f"seed: {seed}", err=True)
     return seed
