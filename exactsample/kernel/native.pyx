@@ -8,9 +8,14 @@ from libc.stdint cimport int8_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t,
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy, memmove, memset
 
-from threading import RLock
+from os import register_at_fork
+from threading import RLock, get_ident
+from time import monotonic_ns, sleep
 
 from exactsample.errors import SourceExhaustedError
+
+cdef extern from "pythread.h":
+    unsigned long this_thread "PyThread_get_thread_ident" ()
 
 cdef extern from "lanes.h" nogil:
     # Cython needs only to know that this is an unsigned integer; C uses the quoted type.
@@ -71,6 +76,7 @@ cdef inline int bit_length(uint64_t value) noexcept nogil:
 
 
 include "stream.pxi"
+include "forks.pxi"
 include "bulk.pxi"
 include "dice.pxi"
 include "staircase.pxi"

@@ -13,6 +13,11 @@ cdef struct Stream:
     uint64_t nonce
     uint64_t batch                    # the next batch of ChaCha blocks
     void *fetch                       # a borrowed Python callable that replaces ChaCha, or NULL
+    bint never_repeats                # whether a forked child must drop the bits that were fetched before
+    unsigned long fetcher             # the thread that is calling `fetch`, or 0
+    void *owner                       # the BitStream that this is part of, if any,
+    Stream *older                     # and its neighbours in the list that forks.pxi keeps
+    Stream *newer
 
 
 cdef void open_keyed(Stream *stream, const Lanes *lanes, const char *key, uint64_t nonce) noexcept nogil:
@@ -32,10 +37,34 @@ cdef inline uint64_t bits_read(const Stream *stream) noexcept nogil:
     return stream.earlier + stream.position
 
 
-cdef int append_fetched(Stream *stream) except -1 with gil:
-    cdef bytes chunk = (<object>stream.fetch)()
+cdef inline void drop_spent_bytes(Stream *stream) noexcept nogil:
+    cdef size_t spent = stream.position // 8
+    memmove(stream.buffer, stream.buffer + spent, stream.filled // 8 - spent)
+    stream.earlier += 8 * spent
+    stream.position -= 8 * spent
+    stream.filled -= 8 * spent
+
+
+cdef bytes fetch_chunk(Stream *stream):
+    cdef uint64_t asked_in = generation
+    cdef bytes chunk
+    let_forks_pass()
+    stream.fetcher = this_thread()
+    try:
+        chunk = (<object>stream.fetch)()
+    finally:
+        stream.fetcher = 0
+    if stream.never_repeats and generation != asked_in:  # the call forked, so the parent may have this chunk
+        return fetch_chunk(stream)
+    return chunk
+
+
+cdef int refill_by_fetching(Stream *stream) except -1 with gil:
+    """It holds the GIL from the chunk's arrival on, so that no fork finds the buffer half changed."""
+    cdef bytes chunk = fetch_chunk(stream)
     if not chunk:
         raise SourceExhaustedError("the source ran out of bits before the draw was complete")
+    drop_spent_bytes(stream)
     if stream.filled // 8 + len(chunk) > BATCH_BYTES + 8:
         raise ValueError(f"a chunk has at most {BATCH_BYTES} bytes")
     memcpy(stream.buffer + stream.filled // 8, <const char *>chunk, len(chunk))
@@ -45,13 +74,9 @@ cdef int append_fetched(Stream *stream) except -1 with gil:
 
 cdef int refill(Stream *stream) except -1 nogil:
     """Add at least one byte to a buffer with fewer than MAX_TAKE unread bits."""
-    cdef size_t spent = stream.position // 8
-    memmove(stream.buffer, stream.buffer + spent, stream.filled // 8 - spent)
-    stream.earlier += 8 * spent
-    stream.position -= 8 * spent
-    stream.filled -= 8 * spent
     if stream.fetch != NULL:
-        return append_fetched(stream)
+        return refill_by_fetching(stream)
+    drop_spent_bytes(stream)
     stream.lanes.chacha(stream.key, stream.nonce, stream.batch, stream.buffer + stream.filled // 8)
     stream.batch += 1
     stream.filled += 8 * BATCH_BYTES
@@ -117,6 +142,9 @@ cdef class BitStream:
     def __init__(self):
         raise TypeError("use BitStream.keyed or BitStream.fetching")
 
+    def __dealloc__(self):
+        delist(&self.stream)
+
     @staticmethod
     def keyed(bytes key, uint64_t nonce=0, uint64_t start=0, str width=None):
         """The interleaved ChaCha8 stream of a key and a nonce, from bit `start`."""
@@ -129,15 +157,21 @@ cdef class BitStream:
         if start > self.stream.earlier:
             refill(&self.stream)
             self.stream.position = start - self.stream.earlier
+        enlist(&self.stream, <void *>self)
         return self
 
     @staticmethod
-    def fetching(fetch):
-        """The bits of the chunks that `fetch()` returns: at most CHUNK_BYTES each, and empty at the end."""
+    def fetching(fetch, bint never_repeats=False):
+        """The bits of the chunks that `fetch()` returns: at most CHUNK_BYTES each, and empty at the end.
+
+        With `never_repeats`, a forked child reads none of the bits that its parent fetched.
+        """
         cdef BitStream self = BitStream.__new__(BitStream)
         self.lock = RLock()
         self.fetch = fetch
         self.stream.fetch = <void *>fetch
+        self.stream.never_repeats = never_repeats
+        enlist(&self.stream, <void *>self)
         return self
 
     @property
@@ -161,9 +195,3 @@ cdef class BitStream:
         with self.lock:
             take_bytes(&self.stream, <uint8_t *><char *>out, count)
         return out
-
-    def forget_after_fork(self):
-        """Drop the unread bits, which the parent process holds too, and the lock, which it may have held."""
-        self.lock = RLock()
-        self.stream.earlier += self.stream.position
-        self.stream.position = self.stream.filled = 0

@@ -5,7 +5,6 @@ from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from threading import Lock
 from typing import TypeVar
 
 import gmpy2
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 
 from exactsample.arithmetic.reals import Enclosure, Sharp, Threshold, bracket, exact_floor, falling_floors
 from exactsample.kernel import native
+from exactsample.runtime import forks
 
 Outcome = TypeVar("Outcome")
 
@@ -108,11 +108,10 @@ class BitChooser(Chooser):
 
     def __init__(self, stream: native.BitStream, *, may_key: bool, other_bits: int = 0) -> None:
         self.stream, self.may_key, self.other_bits = stream, may_key, other_bits
-        self._counting = Lock()
 
     def count_keyed_bits(self, count: int) -> None:
         """Record bits that were read from streams that `fresh_key` keyed."""
-        with self._counting:
+        with forks.brief_lock:
             self.other_bits += count
 
     def fresh_key(self) -> bytes | None:

@@ -5,7 +5,6 @@ import numbers
 import os
 import random
 import re
-import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -60,8 +59,9 @@ class Source:
         elif isinstance(seed, np.random.SeedSequence):
             self._key = seed.generate_state(KEY_BYTES // 4).astype("<u4").tobytes()
         else:
-            stream, from_system = BitStream.fetching(_adapter(seed)), isinstance(seed, random.SystemRandom)
-            self._chooser = _system_chooser(stream) if from_system else BitChooser(stream, may_key=True)
+            from_system = isinstance(seed, random.SystemRandom)
+            stream = BitStream.fetching(_adapter(seed), never_repeats=from_system)
+            self._chooser = BitChooser(stream, may_key=not from_system)
             return
         self._chooser = BitChooser(BitStream.keyed(self._key), may_key=True)
 
@@ -106,7 +106,8 @@ class SystemSource(Source):
     """Takes every bit from the operating system, so that no seed limits the outcomes. It uses one thread."""
 
     def __init__(self) -> None:
-        self._chooser = _system_chooser(BitStream.fetching(partial(os.urandom, CHUNK_BYTES)))
+        stream = BitStream.fetching(partial(os.urandom, CHUNK_BYTES), never_repeats=True)
+        self._chooser = BitChooser(stream, may_key=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SystemSource, ()
@@ -201,19 +202,3 @@ def _adapter(generator: object) -> Callable[[], bytes]:
         )
     lengths = chain((8, 64, 256), repeat(CHUNK_BYTES))
     return lambda: read(next(lengths))
-
-
-def _system_chooser(stream: BitStream) -> BitChooser:
-    chooser = BitChooser(stream, may_key=False)
-    _SYSTEM_CHOOSERS.add(chooser)
-    return chooser
-
-
-def _forget_system_bits() -> None:
-    for chooser in _SYSTEM_CHOOSERS:
-        chooser.stream.forget_after_fork()
-
-
-# A forked child must not repeat the bits that its parent fetched and has yet to use.
-_SYSTEM_CHOOSERS: "weakref.WeakSet[BitChooser]" = weakref.WeakSet()
-os.register_at_fork(after_in_child=_forget_system_bits)

@@ -3,16 +3,15 @@
 import resource
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from pathlib import Path
 from typing import TypeVar
 
 from exactsample.errors import LimitError
+from exactsample.runtime import cgroups
 from exactsample.text import brief, byte_size
 
 Sample = TypeVar("Sample")
 
 _ALWAYS_FITS = 2**26  # not worth asking the system about
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def require_memory(needed: int, job: str, way_out: str) -> None:
@@ -42,8 +41,4 @@ def _allowances() -> Iterator[int]:
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     if address_space != resource.RLIM_INFINITY:
         yield max(0, address_space - used.vms)
-    for path in _CGROUP_LIMITS:
-        try:
-            yield max(0, int(Path(path).read_text()) - used.rss)
-        except (OSError, ValueError):  # no such controller, or "max"
-            continue
+    yield from cgroups.memory_left(used.rss)

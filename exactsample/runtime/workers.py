@@ -4,11 +4,13 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import cache
 from itertools import islice
 from typing import Protocol, Self, TypeVar
 
 from exactsample import arguments
 from exactsample.errors import ArgumentTypeError
+from exactsample.runtime import cgroups
 from exactsample.runtime.progress import ProgressBar
 from exactsample.text import brief
 
@@ -35,6 +37,7 @@ class Workers:
         self._threads = None if threads is None else arguments.integer(threads, "threads", 1)
         self._progress = arguments.flag(progress, "progress")
         self._pool: ThreadPoolExecutor | None = None
+        self._process = 0  # that started the pool
         self.executor: Executor | None = None
         if executor is not None:
             self.executor, self._threads = _as_executor(executor), self._threads or _slots_of(executor)
@@ -53,7 +56,7 @@ class Workers:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._pool is not None:
+        if self._pool is not None and self._process == os.getpid():
             self._pool.shutdown(cancel_futures=True)
         self.bar.close()
 
@@ -93,26 +96,30 @@ class Workers:
     ) -> Iterator[Result]:
         """The result of each task, from the executor if there is one, and with few of them held at a time.
 
-        The function and the tasks must be picklable.
+        The function and the tasks must be picklable. If the reader forks between two results, the child
+        has none of the workers, and does the remaining tasks itself.
         """
-        remaining, running = iter(tasks), deque[Future[Result]]()
+        remaining, running = iter(tasks), deque[tuple[Task, Future[Result]]]()
+        process = os.getpid()
         is_shared = len(tasks) > 1 and (self.executor is not None or self.slots > 1)
         try:
             for done in range(len(tasks)):
                 if len(tasks) > 1:
                     self.bar.update("stage", label, done, len(tasks))
-                if is_shared:
+                if is_shared and os.getpid() == process:
                     for task in islice(remaining, min(4 * self.slots, most_ahead) - len(running)):
-                        running.append((self.executor or self._own_pool()).submit(function, task))
-                    yield running.popleft().result()
+                        running.append((task, (self.executor or self._own_pool()).submit(function, task)))
+                    yield running.popleft()[1].result()
                 else:
-                    yield function(next(remaining))
+                    yield function(running.popleft()[0] if running else next(remaining))
         finally:
-            for future in running:
-                future.cancel()
+            if os.getpid() == process:  # in a child, a lost thread may hold a future's lock
+                for _, future in running:
+                    future.cancel()
 
     def _own_pool(self) -> ThreadPoolExecutor:
-        self._pool = self._pool or ThreadPoolExecutor(self.slots, "exactsample")
+        if self._pool is None or self._process != os.getpid():
+            self._pool, self._process = ThreadPoolExecutor(self.slots, "exactsample"), os.getpid()
         return self._pool
 
 
@@ -138,4 +145,10 @@ def _next_or_none(waiting: deque[Task]) -> Task | None:
 
 
 def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _core_quota() or cores)
+
+
+@cache  # reading it takes longer than a small job
+def _core_quota() -> int | None:
+    return min(cgroups.core_quotas(), default=None)

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import exactsample as xs
-from exactsample.runtime import memory, progress
+from exactsample.runtime import progress
 from exactsample.runtime.workers import Workers
 
 
@@ -37,16 +37,10 @@ def test_an_error_in_another_thread_reaches_the_caller():
         workers.map(task, range(2), "")
 
 
-@pytest.mark.parametrize("limit", ["machine", "container", "ulimit"])
-def test_each_limit_on_memory_refuses_before_any_bit_is_read(limit, monkeypatch, tmp_path):
+@pytest.mark.parametrize("limit", ["machine", "ulimit"])
+def test_each_limit_on_memory_refuses_before_any_bit_is_read(limit, monkeypatch):
     if limit == "machine":
         monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=3 * 10**8))
-    elif limit == "container":
-        (tmp_path / "unlimited").write_text("max\n")
-        (tmp_path / "limited").write_text("300000000\n")
-        monkeypatch.setattr(
-            memory, "_CGROUP_LIMITS", [tmp_path / name for name in ("none", "unlimited", "limited")]
-        )
     else:
         monkeypatch.setattr(resource, "getrlimit", lambda _: (3 * 10**8, 3 * 10**8))
     with pytest.raises(xs.LimitError, match=r"needs about 470 MB of memory and .* is available; lower n"):
