@@ -3,6 +3,23 @@
 The names listed here are the public interface. The other subpackages are internal.
 """
 
+import sys
+
+# `python -m exactsample` imports all this before __main__.py can run, and Ctrl-C must end that quietly too.
+# Meanwhile argv[0] is "-m", in place of the word that names the module: "exactsample", or "-Pmexactsample".
+if getattr(sys, "argv", [])[:1] == ["-m"] and any(
+    (word.partition("m")[2] if word.startswith("-") else word) in ("exactsample", "exactsample.__main__")
+    for word in sys.orig_argv[-len(sys.argv) :][:1]
+):
+    import _signal  # type: ignore[import-not-found]  # loaded already, whereas `signal` takes milliseconds
+
+    if _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler:
+        _signal.signal(_signal.SIGINT, _signal.SIG_DFL)  # there is nothing to tidy up yet
+    try:
+        __import__("exactsample.kernel")
+    except ImportError as error:
+        sys.exit(f"exactsample: {error}")
+
 import importlib
 import typing
 

@@ -1,6 +1,6 @@
 """`python -m exactsample`."""
 
-from exactsample.cli.main import main
+from exactsample.cli.main import run_as_process
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(run_as_process())

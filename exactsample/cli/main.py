@@ -8,12 +8,18 @@ from itertools import pairwise
 
 import click
 
+from exactsample.cli import signals
 from exactsample.cli.cluster import ClusterError
 from exactsample.cli.commands import COMMANDS, exactsample
 from exactsample.errors import ExactSampleError
 from exactsample.text import brief
 
 _FILE_OPTIONS = ("-o", "--output", "--certificate", "--plot", "--forbidden")
+
+
+def run_as_process() -> int:
+    """`main` for a process that does nothing else, and that Ctrl-C ends at once before and after it."""
+    return signals.run_until_interrupted(main)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -37,8 +43,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(f"cannot write the output: {error.strerror or error}", 1)
     except MemoryError:
         return _fail("the memory ran out", 1)
-    except click.Abort:
-        return 130
+    except (click.Abort, KeyboardInterrupt):
+        return signals.INTERRUPTED
     finally:
         if arguments is None:  # the process ends now, and a last collection would be a fifth of a short run
             gc.freeze()
