@@ -1,6 +1,5 @@
 """The compiled loops (`native`), and the plain-Python twin of their generator (`chacha`)."""
 
-import importlib
 import os
 import shlex
 import sys
@@ -37,6 +36,6 @@ def _explanation(error: ImportError) -> str:
 
 
 try:
-    importlib.import_module(_NATIVE)
+    __import__(_NATIVE)
 except ImportError as _error:
     raise ImportError(_explanation(_error), name=_NATIVE) from None

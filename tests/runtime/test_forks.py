@@ -15,7 +15,6 @@ import pytest
 import exactsample as xs
 from exactsample.kernel import native
 from exactsample.randomness.sources import chooser_of
-from exactsample.runtime import forks
 from exactsample.runtime.extras import import_extra
 from exactsample.runtime.workers import Workers
 
@@ -202,12 +201,13 @@ def test_a_fork_does_not_wait_for_ever_for_a_generator():
 
 
 def test_a_child_can_count_the_bits_of_a_batch():
-    def hold(pause):
-        with forks.brief_lock:
-            pause()
+    source = xs.Source(1)
 
-    with paused_in(hold):
-        paths = Fork().answer(lambda: xs.dyck_path(5, rng=1, size=2))
+    def count_slowly(pause):
+        chooser_of(source).count_keyed_bits(type("Slow", (), {"__radd__": pause})())
+
+    with paused_in(count_slowly):
+        paths = Fork().answer(lambda: xs.dyck_path(5, rng=source, size=2))
     assert paths == xs.dyck_path(5, rng=1, size=2)
 
 
