@@ -25,20 +25,24 @@ find_python() {
     return 1
 }
 
+# Shows a step's output only if it fails. Ctrl-C ends this shell too, and so shows nothing.
+quietly() {
+    output=$("$@" 2>&1) || { printf '%s\n' "$output" >&2; return 1; }
+}
+
 install_into_venv() {
     echo "Setting up .venv and compiling the kernel; this takes a minute, once." >&2
     if [ "$(cat "$venv/checkout" 2>/dev/null)" != "$root" ] || [ ! -x "$venv/bin/python" ]; then
         python=$(find_python)
-        "$python" -m venv --clear "$venv"
+        quietly "$python" -m venv --clear "$venv"
         echo "$root" >"$venv/checkout"
     fi
     if [ "$1" = test ]; then project=".[test]"; else project=.; fi
-    if ! (cd "$root" && "$venv/bin/python" -m pip install --editable "$project") >"$venv/install.log" 2>&1; then
-        cat "$venv/install.log" >&2
+    if ! (cd "$root" && quietly "$venv/bin/python" -m pip install --editable "$project"); then
         echo "The set-up failed. It needs a C compiler (GCC or Clang) and Python's headers." >&2
         return 1
     fi
-    "$venv/bin/python" -m compileall -q "$root/exactsample" >&2
+    quietly "$venv/bin/python" -m compileall -q "$root/exactsample"
     fingerprint | tee "$venv/prepared-run" >"$venv/prepared-$1"
 }
 

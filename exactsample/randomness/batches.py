@@ -1,7 +1,7 @@
 """The `size` and `executor` arguments of the samplers that return objects.
 
 Each sample of a batch takes a 256-bit key from a pseudo-random source, and is drawn from the stream of that
-key. So any worker can draw any sample, and two batches in a row equal one batch of both sizes.
+key. So any worker can draw any sample, and two batches in a row from one Source equal one longer batch.
 """
 
 import io
