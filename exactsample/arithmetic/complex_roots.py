@@ -6,6 +6,7 @@ the true one. proofs/distributions.md has the argument.
 
 from fractions import Fraction
 from functools import lru_cache
+from inspect import signature
 from itertools import count
 from math import prod
 
@@ -46,16 +47,19 @@ def _roots(polynomial: Polynomial, reach: int, bits: int) -> tuple[int, list[Roo
     centre, centred = min(
         (0, polynomial), (centre, shifted(polynomial, centre)), key=lambda each: abs(each[1][0])
     )
+    # mpmath 1.3 takes the highest power first. From 1.4 on it wants the lowest first, and to be told so.
+    ascending = {"asc": True} if "asc" in signature(context.polyroots).parameters else {}
     for effort in count():
         # A root is below 2^(length + 1). Coarse passes come first, and each starts the next one off.
         context.prec = places = 64 << effort
         try:
             guesses = context.polyroots(
-                centred[::-1],
+                centred if ascending else centred[::-1],
                 maxsteps=(degree + 10) * (length + places),
                 cleanup=False,
                 extraprec=length + places,
                 roots_init=guesses or _circles(context, centred),
+                **ascending,
             )
         except libmp.NoConvergence:
             guesses = None
