@@ -7,6 +7,7 @@ functions mean is for whoever reads the tree.
 
 import ast
 import re
+import sys
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -107,26 +108,27 @@ def parse(text: str, name: str, wanted: str) -> Tree:
     return tree(root, 0)
 
 
-def from_sympy(expression: Any, name: str) -> Tree:
-    """The tree of a sympy object. A Float means its binary value, and a symbol its name."""
-    operations = 0
+def from_sympy(expression: Any, name: str, symbols: dict[str, Any] | None = None) -> Tree:
+    """The tree of a sympy object. A Float means its binary value, and a symbol its name.
+
+    Each symbol is entered in `symbols`. What it was declared to be is for the caller to honour or refuse.
+    """
+    operations, symbols = 0, {} if symbols is None else symbols
 
     def tree(node: Any, depth: int) -> Tree:
         nonlocal operations
         if node.is_Rational or node.is_Float:
             value = arguments.rational(node, name)
             return value.numerator if value.denominator == 1 else ("/", value.numerator, value.denominator)
+        if node.is_Symbol:
+            return enter_symbol(node, name, symbols)
+        kind = type(node).__name__
+        if (truth := truth_of(node)) is not None:
+            return "==", 0, int(not truth)
+        if not _is_sympys_own(type(node)) or not (node.args or node.is_NumberSymbol):
+            raise ArgumentValueError(f"{name} holds {brief(node)}, which cannot be read")
         if node.is_NumberSymbol:
             return (str(node),)  # as a function of nothing, so that it cannot pass for a symbol
-        if node.is_Symbol and re.fullmatch(_WORD, str(node)):
-            return str(node)
-        kind = type(node).__name__
-        if kind in ("BooleanTrue", "BooleanFalse"):
-            return "==", 0, int(kind == "BooleanFalse")
-        # The module tells sympy's own functions from a user's `Function("exp")`.
-        is_sympys = str(type(node).__module__).startswith(("sympy.core.", "sympy.functions.", "sympy.logic."))
-        if not node.args or not is_sympys or type(type(node)).__name__ == "UndefinedFunction":
-            raise ArgumentValueError(f"{name} holds {brief(node)}, which cannot be read")
         operations += max(1, len(node.args) - 1)
         if operations > MAX_OPERATIONS:
             raise _too_many_operations(name)
@@ -138,9 +140,29 @@ def from_sympy(expression: Any, name: str) -> Tree:
     return tree(expression, 0)
 
 
+def enter_symbol(symbol: Any, name: str, symbols: dict[str, Any]) -> str:
+    """The name of a sympy symbol, entered in `symbols`. A tree knows only names, so none may serve two."""
+    word = str(symbol)
+    if not symbol.is_Symbol or symbol.args or symbol.is_Dummy or not re.fullmatch(_WORD, word):
+        wanted = "a variable must be a Symbol, not a Dummy, named by a letter and then letters, digits or _"
+        raise ArgumentValueError(f"{name} holds {brief(symbol)}, which cannot be read: {wanted}")
+    if symbols.setdefault(word, symbol) != symbol:
+        raise ArgumentValueError(
+            f"{name} brings in a second symbol named {brief(word)}: to sympy, symbols that are declared "
+            "differently are different variables; use one symbol throughout, or rename one"
+        )
+    return word
+
+
+def truth_of(value: object) -> bool | None:
+    """True or False for sympy's `true` or `false`, and None for anything else."""
+    kind = type(value)
+    return {"BooleanTrue": True, "BooleanFalse": False}.get(kind.__name__) if _is_sympys_own(kind) else None
+
+
 def is_sympy(value: object) -> bool:
     """Whether this is a sympy expression or condition. It does not import sympy."""
-    return hasattr(value, "is_NumberSymbol")
+    return hasattr(value, "is_NumberSymbol") and not isinstance(value, type)
 
 
 def subtrees(tree: Tree) -> Iterator[Tree]:
@@ -150,6 +172,13 @@ def subtrees(tree: Tree) -> Iterator[Tree]:
         yield (each := waiting.pop())
         if isinstance(each, tuple):
             waiting += reversed(each[1:])
+
+
+def _is_sympys_own(kind: type) -> bool:
+    """Tells sympy's `exp` from a user's `Function("exp")`, or from a class of that name."""
+    module = str(kind.__module__)
+    is_known = module.startswith(("sympy.core.", "sympy.functions.", "sympy.logic."))
+    return is_known and getattr(sys.modules.get(module), kind.__name__, None) is kind
 
 
 def _number(token: re.Match[str]) -> Tree:
