@@ -22,7 +22,7 @@ _UNCHECKED = "The papers' O, Theta and Omega estimates are not machine-checked."
 )
 @options.output
 def lemmas(printed: bool, chosen_format: str | None, file: str | None) -> int:
-    """Check the lemmas that the samplers rest on.
+    """Check the catalogue of lemmas behind sampling from a ratio.
 
     The exit status is 1 if any is not proved, or with --printed if any is not refuted.
     """
@@ -60,6 +60,8 @@ def lemmas(printed: bool, chosen_format: str | None, file: str | None) -> int:
 @options.output
 def prove(claim: str, chosen_format: str | None, file: str | None, **settings: Any) -> int:
     """Prove or refute CLAIM, such as 'x^2 + 1 >= 2*x'.
+
+    Every name is a variable, pi and e included.
 
     The exit status is 0 for proved, 1 for refuted and 3 for unknown. JSON output holds the certificate.
     """

@@ -17,6 +17,10 @@ class UndefinedError(ArithmeticError):
     """A formula has no value at this point."""
 
 
+class UnsupportedError(UndefinedError):
+    """A formula may have a value at this point, but not one that can be computed here."""
+
+
 class Formula:
     """A function from a point to a number or a truth value. A condition is defined only if all its parts are.
 
@@ -76,7 +80,7 @@ def _length(number: Real) -> int:
 
 def _power(base: Real, exponent: Real) -> Real:
     if surds.compare(2 * exponent, halves := surds.floor(2 * exponent)):
-        raise UndefinedError("an exponent that is no multiple of 1/2, which is not supported")
+        raise UnsupportedError("an exponent that is no multiple of 1/2, which is not supported")
     base, times = (_sqrt(base), halves) if halves % 2 else (base, halves // 2)
     if (length := _length(base)) * abs(times) > _MAX_BITS:
         raise OverflowError("a power is too long to write out")

@@ -11,6 +11,7 @@ from exactsample.lemmas.checker import Case, Fact, Polynomial, Proof, degree_of,
 from exactsample.lemmas.translation import factored
 
 QUICK = 120  # products in an identity that is worth trying at once
+_RESOLUTION = 10**5  # linear programming may confuse numbers that agree to one part in so many
 
 
 class Closer:
@@ -38,7 +39,7 @@ class Closer:
                 }
         if (proof := self._identity(case)) or not products:
             return proof
-        for variable in lone_variables(case):
+        for variable in (*lone_variables(case), *_pinned_variables(case)):
             if not self.stretches(case, variable):
                 return {"line": name_of(case, variable)}
         thorough = extra_degree > 1
@@ -116,6 +117,25 @@ def curved(case: Case) -> list[Polynomial]:
 def lone_variables(case: Case) -> list[int]:
     """The variables that have a curved fact to themselves."""
     return sorted({min(variables) for variables in map(variables_of, curved(case)) if len(variables) == 1})
+
+
+def _pinned_variables(case: Case) -> list[int]:
+    """The variables with a lower and an upper bound that floats can hardly tell apart, such as pi's."""
+    bounds: dict[tuple[int, bool], list[Any]] = {}
+    for polynomial, _ in case.facts:
+        if degree_of(polynomial) == 1 and len(variables := variables_of(polynomial)) == 1:
+            side = bounds.setdefault((min(variables), polynomial.LC > 0), [])
+            side.append(-polynomial.coeff(1) / polynomial.LC)
+    return [
+        variable
+        for (variable, is_lower), lows in bounds.items()
+        if is_lower
+        and any(
+            abs(high - low) * _RESOLUTION < 1 + abs(low)
+            for low in lows
+            for high in bounds.get((variable, False), ())
+        )
+    ]
 
 
 def variables_in(case: Case) -> set[int]:

@@ -34,12 +34,13 @@ class Hunt:
         self._random = random.Random(0)
         self._scan = self._scan_outward()
         self._far = self._far_points() if far else iter(())
-        self._has_skipped = False
+        self._has_skipped = False  # whether the scan passed a point that it could not judge
 
         self.counterexample: Point | None = None
         self.is_smallest = False  # whether no counterexample has a lesser greatest absolute value
         self.has_example = False  # whether the assumptions were seen to hold anywhere
-        self.undefined: tuple[Point, str] | None = None  # where they hold and the claim has no value, and why
+        # Where they hold and the claim could not be given a value, and why.
+        self.undefined: tuple[Point, UndefinedError] | None = None
 
     def run(self, steps: int, seconds: float = 0) -> bool:
         """Go on for so many steps, and for so long if that is more. Returns whether the claim is refuted."""
@@ -58,8 +59,11 @@ class Hunt:
         """So many steps of the scan, and a few of the other kind, which cost more."""
         for point in islice(self._scan, steps):
             if time.monotonic() > self._deadline:
+                self._has_skipped = True
                 break
-            if point is not None and self._refutes(point):
+            refutes = point is not None and self._refutes(point)
+            self._has_skipped |= refutes is None
+            if point is not None and refutes:
                 self.counterexample, self._scan = dict(point), iter(())
                 self.is_smallest = (
                     self._statement.integers == self._statement.variables and not self._has_skipped
@@ -73,28 +77,31 @@ class Hunt:
                 break
         return self.counterexample is not None
 
-    # Judging
+    # Judging. None means that the point could not be evaluated.
 
-    def _all_hold(self, conditions: list[Formula], point: Point) -> bool:
-        try:
-            return all(condition(point) for condition in conditions)
-        except (UndefinedError, OverflowError) as error:
-            self._has_skipped |= isinstance(error, OverflowError)
-            return False
+    def _all_hold(self, conditions: list[Formula], point: Point) -> bool | None:
+        answer: bool | None = True
+        for condition in conditions:
+            try:
+                if not condition(point):
+                    return False
+            except (UndefinedError, OverflowError):
+                answer = None
+        return answer
 
-    def _refutes(self, point: Point) -> bool:
+    def _refutes(self, point: Point) -> bool | None:
         """For a point where the assumptions hold."""
         self.has_example = True
         try:
             return not self._claim(point)
         except UndefinedError as error:
-            self.undefined = self.undefined or (dict(point), str(error))
+            self.undefined = self.undefined or (dict(point), error)
         except OverflowError:
-            self._has_skipped = True
-        return False
+            pass
+        return None
 
     def _is_counterexample(self, point: Point) -> bool:
-        return self._all_hold(self._assumptions, point) and self._refutes(point)
+        return bool(self._all_hold(self._assumptions, point) and self._refutes(point))
 
     # The scan
 
@@ -111,23 +118,26 @@ class Hunt:
         # The values of all earlier shells, for integer variables (True) and for real ones.
         inner: dict[bool, list[Any]] = {name in integers: [] for name in names}
 
-        def extend(point: Point, is_on_shell: bool) -> Iterator[Point | None]:
+        def extend(point: Point, is_on_shell: bool, is_in_doubt: bool) -> Iterator[Point | None]:
             position = len(point)
             if position == len(names):
-                yield point
+                self._has_skipped |= is_in_doubt
+                yield None if is_in_doubt else point
                 return
             whole = names[position] in integers
             inside = inner[whole] if is_on_shell or position < len(names) - 1 else []
             for number, value in enumerate([*inside, *shell[whole]]):
                 longer = point | {names[position]: value}
-                if self._all_hold(due[position], longer):
-                    yield from extend(longer, is_on_shell or number >= len(inside))
+                holds = self._all_hold(due[position], longer)
+                # A later assumption may yet rule out a point at which this one could not be evaluated.
+                if holds or (holds is None and not self._has_skipped):
+                    yield from extend(longer, is_on_shell or number >= len(inside), is_in_doubt or not holds)
                 else:
                     yield None
 
         for radius in count():
             shell = {whole: _shell(radius, whole) for whole in inner}
-            yield from extend({}, False)
+            yield from extend({}, False, False)
             inner = {whole: inner[whole] + shell[whole] for whole in inner} if len(names) > 1 else inner
 
     # Points far out
@@ -154,7 +164,7 @@ class Hunt:
                 self._random.shuffle(moves)
                 point = max(
                     [*moves, point],
-                    key=lambda move: sum(self._all_hold([each], move) for each in self._assumptions),
+                    key=lambda move: sum(bool(self._all_hold([each], move)) for each in self._assumptions),
                 )
 
     def _random_value(self, name: str, bits: int) -> Any:

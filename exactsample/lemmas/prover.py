@@ -3,12 +3,15 @@
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from exactsample import arguments
 from exactsample.errors import ArgumentValueError
+from exactsample.formulas.evaluation import UnsupportedError
 from exactsample.formulas.syntax import Tree
+from exactsample.lemmas import constants
 from exactsample.lemmas.checker import Case
 from exactsample.lemmas.counterexamples import Hunt, Point
 from exactsample.lemmas.search import MAX_EFFORT, Search
@@ -45,6 +48,9 @@ def prove(
     that was evaluated exactly. Anything else is "unknown", and `reason` says why: the assumptions contradict
     each other, the claim may be undefined, or nothing was found in `time_limit` seconds.
 
+    Every name is a variable, `pi` and `e` included. `reason` points that out, as it does a condition that
+    sympy had already turned into True or False.
+
     >>> prove("n^2 >= n", integers=["n"]).status
     'proved'
     >>> prove("x^2 >= x").counterexample
@@ -54,8 +60,17 @@ def prove(
     trees = [statement.read_step(step) for step in steps]
     if not 0 < (seconds := arguments.rational(time_limit, "time_limit")) <= 10**9:
         raise ArgumentValueError(f"time_limit must be a positive number of seconds, not {brief(time_limit)}")
-    deadline = time.monotonic() + float(seconds)
-    hunt, search = Hunt(statement, deadline), Search(deadline - _HUNT_SHARE * float(seconds))
+    verdict = _decide(statement, steps, trees, float(seconds))
+    reals = (name for name in statement.variables if name not in statement.integers)
+    point = verdict.counterexample or {}
+    on_names = (constants.remark(name, proved=bool(verdict), value=point.get(name)) for name in reals)
+    reason = ". Note: ".join([verdict.reason, *statement.remarks, *filter(None, on_names)])
+    return replace(verdict, reason=reason)
+
+
+def _decide(statement: Statement, steps: list[str], trees: list[Tree], seconds: float) -> Verdict:
+    deadline = time.monotonic() + seconds
+    hunt, search = Hunt(statement, deadline), Search(deadline - _HUNT_SHARE * seconds)
 
     obstacle, patience = "the claim holds", 0.0
     try:
@@ -70,20 +85,20 @@ def prove(
             else:
                 return _verdict_on_proof(statement, HEADER | {"steps": steps, "proofs": proofs}, hunt, search)
         reason = f"no counterexample was found, and no proof that {obstacle}"
-    except TimeoutError:
-        reason = f"time ran out with no counterexample, and no proof that {obstacle}"
+    except TimeoutError as error:
+        reason = f"time ran out with no counterexample, and no proof that {error}"
     except (OutOfScopeError, OverflowError) as error:
         reason = f"no counterexample was found, and no proof can be sought, as {error}"
 
     if hunt.counterexample is None and hunt.undefined is None:
-        hunt.run(_FIRST_HUNT_STEPS, _HUNT_SHARE * float(seconds))
+        hunt.run(_FIRST_HUNT_STEPS, _HUNT_SHARE * seconds)
     if not hunt.is_smallest:  # the scan may be about to reach a smaller one
         hunt.run(_LAST_HUNT_STEPS)
     return _verdict_on_hunt(statement, hunt, reason)
 
 
 def refute(statement: Statement, time_limit: float) -> Verdict:
-    """A smallest counterexample, by the scan alone."""
+    """The first counterexample that the scan meets. The reason says whether it is known to be smallest."""
     hunt = Hunt(statement, time.monotonic() + time_limit, far=False)
     hunt.run(_FIRST_HUNT_STEPS, time_limit)
     return _verdict_on_hunt(statement, hunt, "time ran out with no counterexample")
@@ -92,13 +107,16 @@ def refute(statement: Statement, time_limit: float) -> Verdict:
 def _verdict_on_hunt(statement: Statement, hunt: Hunt, reason: str) -> Verdict:
     if hunt.counterexample is not None:
         kind = "a smallest counterexample is" if hunt.is_smallest else "it fails at"
-        reason = f"{kind} {_shown(hunt.counterexample)}"
+        reason = f"{kind} {_shown(hunt.counterexample)}" if statement.variables else "the claim is false"
         if statement.unused and any(value.denominator > 1 for value in hunt.counterexample.values()):
             reason += f" (integers names {', '.join(statement.unused)}, which the claim lacks)"
         return Verdict("refuted", reason, None, _exact(hunt.counterexample))
     if hunt.undefined:
-        reason = f"the claim is undefined at {_shown(hunt.undefined[0])}, where it has {hunt.undefined[1]}"
-        reason += "; rule that out with an assumption"
+        point, cause = hunt.undefined
+        fault = "could not be evaluated" if isinstance(cause, UnsupportedError) else "is undefined"
+        place = f" at {_shown(point)}, where" if point else ", as"
+        reason = f"the claim {fault}{place} it has {cause}"
+        reason += "; rule that out with an assumption" if point else ""
     return Verdict("unknown", reason)
 
 
@@ -108,7 +126,11 @@ def _find_proofs(
     proofs = []
 
     def oracle(purpose: str, cases: Sequence[Case]) -> int:
-        if (found := search.refute_one(cases, effort)) is None:
+        try:
+            found = search.refute_one(cases, effort)
+        except TimeoutError:
+            raise TimeoutError(purpose) from None
+        if found is None:
             raise _StuckError(purpose)
         proofs.append(list(found))
         return found[0]
@@ -126,8 +148,9 @@ def _verdict_on_proof(
         if hunt.has_example or not verdict:
             return verdict
         with suppress(_StuckError, TimeoutError):
-            _find_proofs(statement, [], search, effort, _FALSE)
-            return Verdict("unknown", "the assumptions contradict each other, so they imply anything")
+            proofs = _find_proofs(statement, [], search, effort, _FALSE)
+            if confirm(statement, HEADER | {"steps": [], "proofs": proofs}, _FALSE):
+                return Verdict("unknown", "the assumptions contradict each other, so they imply anything")
         hunt.look_for_example(3 * _LAST_HUNT_STEPS)
     if hunt.has_example:
         return verdict
@@ -145,4 +168,4 @@ def _exact(point: Point) -> tuple[tuple[str, int | Fraction], ...]:
 
 
 def _shown(point: Point) -> str:
-    return ", ".join(f"{name} = {brief(value)}" for name, value in _exact(point)) or "any point"
+    return ", ".join(f"{name} = {brief(value)}" for name, value in _exact(point))

@@ -1,14 +1,17 @@
 """A claim with its assumptions, read and checked."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from copy import copy
 from typing import Any
 
+import numpy as np
 import sympy
 
 from exactsample.errors import ArgumentTypeError, ArgumentValueError, LimitError
 from exactsample.formulas import syntax
 from exactsample.formulas.definitions import Definitions
 from exactsample.formulas.syntax import Tree
+from exactsample.lemmas import constants
 from exactsample.text import brief
 
 MAX_VARIABLES = 24
@@ -18,24 +21,38 @@ MAX_CONDITIONS = 100
 _SIGNS = {"positive": ">", "nonnegative": ">=", "negative": "<", "nonpositive": "<=", "nonzero": "!="}
 
 
+_BY_PYTHON = (
+    "Python decides a comparison of numbers at once, and its == and != compare only the forms of sympy "
+    "expressions; write Eq(a, b) or Ne(a, b), or give the condition as text, such as 'a == b'"
+)
+_BY_SYMPY = (
+    "sympy decides what it can at once, from numbers and from what its symbols are declared to be; give "
+    "the condition as text, such as 'x^2 >= 0', or unevaluated, such as Ge(x**2, 0, evaluate=False)"
+)
+
+
 class Statement:
-    """For all `variables`, real unless they are among `integers`: the `assumptions` imply the `claim`."""
+    """For all `variables`, real unless they are among `integers`: the `assumptions` imply the `claim`.
+
+    A name is one variable throughout, in text and in sympy. `remarks` says where the statement may not be
+    the one that was meant.
+    """
 
     def __init__(self, claim: Any, assuming: Any = (), integers: Any = (), where: Any = ()) -> None:
         self._definitions = Definitions(texts(where, "where"))
+        self._symbols: dict[str, Any] = {}
+        self.remarks: list[str] = []
         given = _several(assuming, "assuming")
         self.claim = self.read(claim, "claim")
         self.assumptions = [self.read(each, "assuming") for each in given]
-        names = [
-            name for each in _several(integers, "integers") for name in str(each).replace(",", " ").split()
-        ]
-        for symbol in sorted(
-            {s for each in (claim, *given) for s in getattr(each, "free_symbols", ())}, key=str
-        ):
-            names += [str(symbol)] if symbol.is_integer else []
-            self.assumptions += [
-                self._definitions.expand(each, "assuming", condition=True) for each in _conditions_on(symbol)
-            ]
+        self._remark_on_truth(claim, "the claim")
+        for number, each in enumerate(given, 1):
+            self._remark_on_truth(each, f"assumption {number}")
+        in_conditions = sorted(self._symbols)
+        names = [name for each in _several(integers, "integers") for name in self._names_in(each)]
+        declared = {name: self._declaration(name) for name in sorted(self._symbols)}
+        names += [name for name in in_conditions if self._symbols[name].is_integer]
+        self.assumptions += [each for name in in_conditions for each in declared[name]]
 
         trees = (*self.assumptions, self.claim)
         used = dict.fromkeys(
@@ -52,17 +69,41 @@ class Statement:
                 f"the claim has {len(self.variables)} variables, and the limit is {MAX_VARIABLES}"
             )
 
+        self._from_conditions = len(self.assumptions)
+        self.assumptions += [
+            each for name in self.integers if name not in in_conditions for each in declared.get(name, ())
+        ]
+        if isinstance(claim, str):
+            self._remark_on_symbols()
+
+    def readings(self) -> Iterator["Statement"]:
+        """This statement, and a stronger one: without what the symbols in `integers` alone declare.
+
+        A certificate may be for either, and it numbers the facts by the assumptions that it was made with.
+        """
+        yield self
+        if self._from_conditions < len(self.assumptions):
+            stronger = copy(self)
+            stronger.assumptions = self.assumptions[: self._from_conditions]
+            yield stronger
+
     def read(self, condition: Any, name: str) -> Tree:
         """A condition in text or sympy, with this statement's definitions written out."""
         if isinstance(condition, str):
             tree = syntax.parse(condition, name, "a condition such as 'x^2 + 1 > x'")
+            if tree in ("True", "False"):
+                raise ArgumentValueError(
+                    f"{name} is the word {tree}, not a condition: sympy or Python may have decided it before "
+                    "it became text; write the comparison itself as text, such as 'x^2 >= 0'"
+                )
         elif syntax.is_sympy(condition):
+            tree = syntax.from_sympy(condition, name, self._symbols)
+            _refuse_constants(tree, name)
             # Checked without the definitions first, so that none can take the place of sympy's E or exp.
-            tree = Definitions().expand(syntax.from_sympy(condition, name), name, condition=True)
+            tree = Definitions().expand(tree, name, condition=True)
         else:
-            hint = "; sympy's == compares forms, so write Eq(a, b)" if isinstance(condition, bool) else ""
             raise ArgumentTypeError(
-                f"{name} must be a condition in text or sympy, not {brief(condition)}{hint}"
+                f"{name} must be a condition in text or sympy, not {brief(condition)}{_why(condition)}"
             )
         return self._definitions.expand(tree, name, condition=True)
 
@@ -73,13 +114,45 @@ class Statement:
                 raise ArgumentValueError(f"steps uses {brief(part)}, which is no variable of the claim")
         return tree
 
+    def _names_in(self, entry: Any) -> list[str]:
+        if syntax.is_sympy(entry):
+            return [syntax.enter_symbol(entry, "integers", self._symbols)]
+        if isinstance(entry, sympy.FunctionClass):
+            raise ArgumentValueError(f"integers must name variables, and {entry} is a function")
+        return str(entry).replace(",", " ").split()
+
+    def _declaration(self, name: str) -> list[Tree]:
+        """What the symbol of this name says of itself, but for being an integer."""
+        conditions = _conditions_on(symbol := self._symbols[name])
+        if name in self._definitions and (conditions or symbol.is_integer):
+            raise ArgumentValueError(
+                f"where defines {brief(name)}, which is also a symbol with a declaration of its own; "
+                f"use a plain Symbol({name!r}) for what is defined, or rename one"
+            )
+        return conditions
+
+    def _remark_on_truth(self, condition: Any, what: str) -> None:
+        if (truth := syntax.truth_of(condition)) is not None:
+            self.remarks.append(
+                f"sympy had already turned {what} into {truth}, and the prover saw only that: {_BY_SYMPY}"
+            )
+
+    def _remark_on_symbols(self) -> None:
+        """A claim in text does not show what a symbol elsewhere makes of its variables."""
+        for name in self.variables:
+            symbol = self._symbols.get(name)
+            kinds = [kind for kind in _SIGNS if getattr(symbol, f"is_{kind}", False)][:1]
+            kinds += [kind for kind in ("even", "odd", "integer") if getattr(symbol, f"is_{kind}", False)][:1]
+            if kinds and name in syntax.subtrees(self.claim):
+                self.remarks.append(f"{name} in the claim is the sympy symbol declared {' and '.join(kinds)}")
+
 
 def texts(value: Any, name: str) -> list[str]:
     """One text or several, as a list."""
     given = _several(value, name)
     for each in given:
         if not isinstance(each, str):
-            raise ArgumentTypeError(f"{name} must be given as text, not {brief(each)}")
+            raise ArgumentTypeError(f"{name} must be given as text, not {brief(each)}{_why(each)}")
     return given
 
 
@@ -87,11 +160,27 @@ def _several(value: Any, name: str) -> list[Any]:
     if isinstance(value, str) or (syntax.is_sympy(value) and not isinstance(value, Iterable)):
         return [value]
     if not isinstance(value, Iterable):
-        raise ArgumentTypeError(f"{name} must be a list, not {brief(value)}")
+        raise ArgumentTypeError(f"{name} must be a list, not {brief(value)}{_why(value)}")
     given = [each for each, _ in zip(value, range(MAX_CONDITIONS + 1), strict=False)]
     if len(given) > MAX_CONDITIONS:
         raise LimitError(f"{name} has more than {MAX_CONDITIONS} entries, which is the limit")
     return given
+
+
+def _why(value: Any) -> str:
+    """The end of a message, if a truth value came in place of a condition."""
+    if isinstance(value, bool | np.bool_):
+        return f": it was decided before the prover saw it. {_BY_PYTHON}"
+    return "" if syntax.truth_of(value) is None else ": sympy decided it before the prover saw it"
+
+
+def _refuse_constants(tree: Tree, name: str) -> None:
+    for part in syntax.subtrees(tree):
+        if isinstance(part, tuple) and len(part) == 1 and (how := constants.advice(word := part[0])):
+            raise ArgumentValueError(
+                f"{name} uses {brief(word)}, a constant of sympy's that the prover cannot take; "
+                f"write Symbol({word!r}) in its place, and {how}"
+            )
 
 
 def _conditions_on(symbol: Any) -> list[Tree]:

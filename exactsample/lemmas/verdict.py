@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from exactsample.errors import ExactSampleError
+from exactsample.formulas.syntax import Tree
 from exactsample.lemmas import checker
 from exactsample.lemmas.checker import Case, InvalidProofError
 from exactsample.lemmas.statement import Statement, texts
@@ -51,11 +52,12 @@ def check(certificate: Any, claim: Any, *, assuming: Any = (), integers: Any = (
     >>> tuple(check(certificate, claim, assuming=["x > 0"]) for claim in ("x + 1/x >= 2", "x + 1/x > 2"))
     (True, False)
     """
-    return bool(confirm(Statement(claim, assuming, integers, where), certificate))
+    statement = Statement(claim, assuming, integers, where)
+    return any(confirm(each, certificate) for each in statement.readings())
 
 
-def confirm(statement: Statement, certificate: Any) -> Verdict:
-    """Run the checker on each proof of a certificate."""
+def confirm(statement: Statement, certificate: Any, claim: Tree | None = None) -> Verdict:
+    """Run the checker on each proof of a certificate, of the statement's claim unless another is given."""
 
     def oracle(_: str, cases: Sequence[Case]) -> int:
         index, proof = next(proofs)
@@ -69,7 +71,8 @@ def confirm(statement: Statement, certificate: Any) -> Verdict:
         record = json.loads(text)
         checker.require(HEADER.items() <= record.items(), "it has another format")
         proofs = iter(record["proofs"])
-        derive(statement, [statement.read_step(step) for step in texts(record["steps"], "steps")], oracle)
+        steps = [statement.read_step(step) for step in texts(record["steps"], "steps")]
+        derive(statement, steps, oracle, claim=claim)
         checker.require(next(proofs, None) is None, "a proof is left over")
         return Verdict("proved", "the checker confirmed the certificate", text)
     except (InvalidProofError, OutOfScopeError, ExactSampleError, OverflowError) as error:

@@ -57,3 +57,11 @@ def test_json_can_be_checked_again_and_so_can_version_one(tmp_path):
 def test_json_holds_a_counterexample_as_text(capsys):
     main(["prove", "x*n != 1/2", "--integers", "n", "--format", "json"])
     assert json.loads(capsys.readouterr().out)["counterexample"] == {"n": "1", "x": "1/2"}
+
+
+@pytest.mark.parametrize("form", ["text", "csv", "json"])
+def test_the_advice_on_a_constant_works_as_printed(form, capsys):
+    assert main(["prove", "pi > 3", "--format", form]) == 1
+    out = capsys.readouterr().out
+    assert "pi is a variable here" in out
+    assert main(["prove", "pi > 3", "--assuming", out.split("'")[1]]) == 0

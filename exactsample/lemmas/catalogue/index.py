@@ -39,7 +39,7 @@ def stored_certificates() -> dict[str, Any]:
 
 
 def check_all() -> dict[str, Verdict]:
-    """A verdict on each lemma that the samplers rest on, by name.
+    """A verdict on each lemma of the catalogue, by name.
 
     Each stored certificate is checked afresh against the formulas as they now stand. No search is involved.
     """
