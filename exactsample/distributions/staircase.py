@@ -120,8 +120,7 @@ class Staircase:
                 too_long[span.start + position] = value
         if not too_long:
             return out
-        widened = empty_for_long(size, 64)
-        widened[...] = out
+        widened = out.astype(object)  # with no check of memory, as the bits have decided on it
         widened.reshape(-1)[list(too_long)] = np.array(list(too_long.values()), object)
         return narrowed(widened)
 

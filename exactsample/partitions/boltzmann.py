@@ -67,6 +67,11 @@ class Boltzmann:
         """Of one proposal and its threshold."""
         return 40_000 + (self._dense + 10 * len(self._levels)) * (6 if self._fits else 40_000)
 
+    def prepare(self) -> None:
+        """Build now what a toss needs, or refuse. For a proposal that is not the first to read bits."""
+        if self._fits:
+            _ = self._kernel
+
     def toss(self, chooser: Chooser) -> Heads | None:
         """A draw, or None as soon as the total passes the budget."""
         if not self._fits or not isinstance(chooser, BitChooser):

@@ -53,6 +53,7 @@ class Halves:
         return self.table_cost + self.proposals * self.proposal.cost
 
     def attempt(self, chooser: Chooser) -> Partition | None:
+        self._prepare()
         heads = pdc.attempt(chooser, partial(self.proposal.toss, chooser), self._accept)
         return heads and self.completed(chooser, [heads])[0]
 
@@ -61,8 +62,9 @@ class Halves:
 
     def mix_and_match(self, chooser: Chooser, count: int) -> list[Partition]:
         """Independent partitions, whose small halves come from one stream of proposals."""
-        firsts = [self._first_half(chooser) for _ in range(count)]
         small = Boltzmann(self._small, self._distinct, self.n, self.rate)
+        small.prepare()
+        firsts = [self._first_half(chooser) for _ in range(count)]
 
         def coloured() -> tuple[int, Heads] | None:
             heads = small.toss(chooser)
@@ -72,7 +74,13 @@ class Halves:
         pairs = zip(firsts, seconds, strict=True)
         return [union(_partition(self._small, b), _partition(self._large, a)) for a, b in pairs]
 
+    def _prepare(self) -> None:
+        """The table may be refused, so it is built before a bit is read."""
+        if self._small.count > 1:
+            _ = self._table
+
     def _first_half(self, chooser: Chooser) -> Heads:
+        self._prepare()
         return pdc.first_half(chooser, partial(self.proposal.toss, chooser), self._accept)
 
     def _accept(self, heads: Heads) -> Threshold:
@@ -137,6 +145,7 @@ class LargePart:
         return 2 * self._others.cost * (1 + self._others.model.present(self._least - 1))
 
     def draw(self, chooser: Chooser) -> Partition:
+        self._others.proposal.prepare()
         return chooser.until(partial(self._attempt, chooser))
 
     def _attempt(self, chooser: Chooser) -> Partition | None:

@@ -4,6 +4,7 @@ proofs/constrained-partitions.md has each.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -20,6 +21,21 @@ from exactsample.text import brief
 Lift = Callable[[Partition], Partition]
 
 
+@dataclass(frozen=True)
+class Expansion:
+    """A lift that writes out about so many distinct parts, which may be far more than it is given."""
+
+    parts: int
+    lift: Lift
+
+    def require_room(self) -> None:
+        job = f"a partition with about {brief(self.parts)} distinct parts"
+        require_memory(100 * self.parts, job, "lower n, or ask for fewer parts")
+
+    def __call__(self, partition: Partition) -> Partition:
+        return self.lift(partition)
+
+
 def reduced(wanted: Constraints) -> tuple[Constraints, Lift] | None:
     """A simpler class, and a bijection from it to this one. Raises EmptyClassError if it is plainly empty."""
     n, sizes, distinct, counts = wanted.n, wanted.sizes, wanted.distinct, wanted.counts
@@ -31,10 +47,11 @@ def reduced(wanted: Constraints) -> tuple[Constraints, Lift] | None:
     if wanted.is_plain and not wanted.fewest:
         return None if wanted.most is None else _reduced_box(wanted, wanted.most)
     if distinct and not wanted.limits_parts and 2 * n > (whole := sizes.total(sizes.count)):
-        return Constraints.of(whole - n, sizes, True), partial(_others, wanted)
+        return Constraints.of(whole - n, sizes, True), Expansion(sizes.count, partial(_others, wanted))
     if not sizes.listed and counts[0] == counts[-1]:
         rest, width = box_of(wanted, counts[0])
-        return Constraints.of(rest, Sizes.between(1, width), most=counts[0]), partial(_raised, wanted)
+        box, lift = Constraints.of(rest, Sizes.between(1, width), most=counts[0]), partial(_raised, wanted)
+        return box, Expansion(counts[0], lift) if distinct else lift
     if not distinct and counts[0] == counts[-1]:
         excesses = Sizes.of(size - sizes.first for size in sizes.listed[1:])
         return Constraints.of(n - counts[0] * sizes.first, excesses, most=counts[0]), partial(
@@ -81,7 +98,6 @@ def _raised(wanted: Constraints, climbs: Partition) -> Partition:
     steps, counts = _padded(climbs, parts, n)
     if not wanted.distinct:
         return from_arrays(n, wanted.sizes.take(steps), counts)
-    require_memory(100 * parts, f"a partition with {brief(parts)} distinct parts", "ask for fewer parts")
     return from_distinct(n, wanted.sizes.take(np.repeat(steps, counts.astype(np.intp)) + np.arange(parts)))
 
 
@@ -97,7 +113,5 @@ def _rest_of_box(n: int, rows: int, width: int, partition: Partition) -> Partiti
 
 
 def _others(wanted: Constraints, left_out: Partition) -> Partition:
-    count = wanted.sizes.count
-    require_memory(100 * count, f"a partition with about {brief(count)} distinct parts", "lower n")
-    every = wanted.sizes.take(np.arange(count))
+    every = wanted.sizes.take(np.arange(wanted.sizes.count))
     return from_distinct(wanted.n, np.delete(every, np.searchsorted(every, left_out.sizes)))

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Iterable
 from functools import cache, cached_property
-from itertools import accumulate
+from itertools import accumulate, islice
 from math import isqrt
 from typing import NamedTuple
 
 from exactsample.errors import EmptyClassError, LimitError
-from exactsample.partitions.boxes import BoxTable, box_cost, ways_by_parts
+from exactsample.partitions.boxes import BoxTable, box_cost, is_by_halving, ways_by_parts
 from exactsample.partitions.class_table import ClassTable, table_cost
 from exactsample.partitions.constraints import Constraints
 from exactsample.partitions.partition import MAX_N, Partition
+from exactsample.partitions.reductions import Expansion, Lift
 from exactsample.partitions.self_similar import sample_self_similar
 from exactsample.partitions.strict import sample_strict
 from exactsample.partitions.table import TABLE_LIMIT
 from exactsample.randomness.chooser import Chooser
+from exactsample.runtime.commitment import committed
 from exactsample.runtime.memory import require_memory
 from exactsample.runtime.workers import Workers
 from exactsample.text import brief, byte_size
@@ -31,7 +33,15 @@ class Route(NamedTuple):
 
 
 def one_by_one(draw: DrawOne) -> DrawMany:
-    return lambda choosers, workers: [draw(chooser, workers) for chooser in choosers]
+    """The first draw may refuse the job before it reads a bit. What is free later depends on the samples."""
+
+    def draw_many(choosers: Iterable[Chooser], workers: Workers) -> list[Partition]:
+        rest = iter(choosers)
+        first = [draw(chooser, workers) for chooser in islice(rest, 1)]
+        with committed():
+            return first + [draw(chooser, workers) for chooser in rest]
+
+    return draw_many
 
 
 def ready(cost: int, draw: DrawOne) -> Route:
@@ -44,12 +54,20 @@ def kept_if_small(route: Route) -> Route:
     return Route(route.cost, cache(route.prepare)) if route.cost <= _SMALL_TABLES else route
 
 
-def lifted(route: Route, lift: Callable[[Partition], Partition]) -> Route:
+def lifted(route: Route, lift: Lift) -> Route:
     """The route followed by a bijection."""
 
     def prepare() -> DrawMany:
         draw = route.prepare()
-        return lambda choosers, workers: list(map(lift, draw(choosers, workers)))
+
+        def draw_many(choosers: Iterable[Chooser], workers: Workers) -> list[Partition]:
+            if isinstance(lift, Expansion):
+                lift.require_room()
+            drawn = draw(choosers, workers)
+            with committed():
+                return list(map(lift, drawn))
+
+        return draw_many
 
     return Route(route.cost, prepare)
 
@@ -78,9 +96,10 @@ def by_recursion(wanted: Constraints, table_limit: int = TABLE_LIMIT) -> Route:
         def unconstrained(size: int) -> Partition:
             return sample_self_similar(chooser, size, table_limit, workers)
 
-        return (
-            unconstrained(n) if wanted.is_plain else sample_strict(chooser, n, distinct, odd, unconstrained)
-        )
+        if wanted.is_plain:
+            return unconstrained(n)
+        with committed():
+            return sample_strict(chooser, n, distinct, odd, unconstrained)
 
     def prepare() -> DrawMany:
         require_room(n, 1 if wanted.is_plain else 5)
@@ -120,11 +139,19 @@ class PartsFirst:
 
     @cached_property
     def _ends(self) -> list[int]:
-        return list(accumulate(ways_by_parts(self._wanted)))
+        """This is where the job may be refused, since the route depends on the number that is drawn."""
+        ways = ways_by_parts(self._wanted)
+        if is_by_halving(self._wanted):  # otherwise those counts took a table as large as a route's
+            self._route(ways.index(max(ways))).prepare()
+        return list(accumulate(ways))
+
+    def _route(self, index: int) -> Route:
+        return self._route_to(with_parts(self._wanted, self._wanted.counts[index]))
 
     def draw(self, chooser: Chooser, workers: Workers) -> Partition:
-        parts = self._wanted.counts[chooser.weighted(self._ends)]
-        return self._route_to(with_parts(self._wanted, parts)).prepare()([chooser], workers)[0]
+        index = chooser.weighted(self._ends)
+        with committed():
+            return self._route(index).prepare()([chooser], workers)[0]
 
 
 def with_parts(wanted: Constraints, parts: int) -> Constraints:

@@ -15,6 +15,7 @@ from exactsample.methods.totals import require_count_bits
 from exactsample.randomness.batches import Batch, Options
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import Rng
+from exactsample.runtime.commitment import committed
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
 from exactsample.sums.bounded import Terms, bounded_terms, count_bounded
@@ -111,6 +112,7 @@ def composition(
     return batch.run(draw, "compositions", each * length + 120, again)
 
 
+@committed()
 def _so_many(shape: _Shape, parts: int, chooser: Chooser) -> Terms:
     n, _, least, most = shape
     excesses = bounded_terms(chooser, n - parts * least, parts, max(0, most - least))

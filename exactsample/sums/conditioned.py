@@ -17,6 +17,7 @@ from exactsample.randomness.batches import Batch, MethodOptions
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import Rng
 from exactsample.randomness.varied import Counts
+from exactsample.runtime.commitment import committed
 from exactsample.runtime.memory import require_memory
 from exactsample.sums.parameters import MAX_TOTAL, Contents, Law, contents_of
 from exactsample.sums.selection import METHODS, sum_sampler
@@ -83,6 +84,7 @@ def conditioned_sum(
         Batch(rng, size, threads, progress, executor),
     )
 
+    @committed()
     def draw(chooser: Chooser) -> Counts:
         values, varying = constants.copy(), draw_varying(chooser)
         if len(means):  # the last variable is the sum of all the Poisson ones
