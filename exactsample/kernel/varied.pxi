@@ -44,7 +44,10 @@ def fill_successes(BitStream bits not None, int64_t[::1] out, const int64_t[:] t
 
 def fill_failures(BitStream bits not None, int64_t[::1] out, const uint8_t[::1] scales,
                   const uint32_t[:, ::1] bounds, finish):
-    """Set each entry to the tails before the first head, among coins whose bounds are on 2^scale t."""
+    """Set each entry to the tails before the first head, among coins whose bounds are on 2^scale t.
+
+    Once the sum passes 2^61 it raises OverflowError(k, tails): entry k is to go on from so many.
+    """
     cdef Py_ssize_t k
     cdef int64_t passed, offset, width, room = <int64_t>1 << 61
     cdef uint64_t work = 0
@@ -54,10 +57,11 @@ def fill_failures(BitStream bits not None, int64_t[::1] out, const uint8_t[::1] 
         for k in range(out.shape[0]):
             passed, width = 0, <int64_t>1 << min(scales[k], <uint8_t>MAX_TAKE)
             while True:
+                if passed > room:
+                    with gil:
+                        raise OverflowError(k, passed)
                 offset = first_head(&bits.stream, bit_length(width) - 1, width) if width > 1 else 0
                 passed += offset
-                if passed > room:
-                    raise OverflowError("the variables add up to more than 2^61")
                 if offset < width:
                     if toss_between(&bits.stream, bounds[k, 0], bounds[k, 1], <void *>finish, k):
                         break

@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactsample.arithmetic.float_bounds import FloatBounds, Reals
-from exactsample.errors import LimitError
 from exactsample.kernel import native
 from exactsample.randomness.chooser import BitChooser, Chooser, spans
 
@@ -74,17 +73,24 @@ def successes_twin(chooser: Chooser, trials: Counts, chances: Chances) -> Counts
 
 
 def failures(chooser: Chooser, chances: Chances) -> Counts:
-    """For each probability, the tails before the first head. Cost: O(1) each, with `for_jumps`."""
+    """For each probability, the tails before the first head. Cost: O(1) each, with `for_jumps`.
+
+    The array is int64 only if its sum is below 2^62, and otherwise holds Python ints.
+    """
     if not isinstance(chooser, BitChooser):
         draws = (partial(failures_twin, chooser, chances, k) for k in range(len(chances)))
-        return np.array([chooser.until(draw, law=(chances, k)) for k, draw in enumerate(draws)], np.int64)
+        tails = [chooser.until(draw, law=(chances, k)) for k, draw in enumerate(draws)]
+        return np.array(tails, np.int64 if sum(tails) < 2**62 else object)
     out = np.empty(len(chances), np.int64)
     try:
         native.fill_failures(
             chooser.stream, out, chances.scales, chances.bounds, partial(_finish, chooser, chances)
         )
-    except OverflowError as error:  # it takes thousands of bits that all fall one way
-        raise LimitError(f"{error}, which is the limit") from None
+    except OverflowError as error:  # the coins have no memory, so the twin takes over between two jumps
+        unfinished, passed = error.args
+        out = out.astype(object)
+        out[unfinished:] = [failures_twin(chooser, chances, k) for k in range(unfinished, len(out))]
+        out[unfinished] += passed
     return out
 
 

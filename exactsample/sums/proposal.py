@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from exactsample import arguments
 from exactsample.arithmetic.float_bounds import Reals
+from exactsample.distributions.arrays import narrowed
 from exactsample.distributions.classical import binomial_weights, poisson_weights
 from exactsample.distributions.envelope import envelope
 from exactsample.randomness.chooser import Chooser
@@ -54,8 +55,9 @@ class Proposal:
         )
 
     def draw(self, chooser: Chooser) -> Counts:
+        """The values have no bound, so in the rarest cases they are Python ints."""
         binomials, geometrics = self._binomials.draw(chooser), failures(chooser, self._stops)
-        poisson = np.array([each.draw(chooser) for each in self._poisson], np.int64)
+        poisson = narrowed([each.draw(chooser) for each in self._poisson])
         kinds = [each for each in (binomials, geometrics, poisson) if len(each)]
         return kinds[0] if len(kinds) == 1 else np.concatenate(kinds)
 

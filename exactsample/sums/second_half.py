@@ -60,7 +60,7 @@ class SecondHalf:
         if (rest := self._total - exact_sum(values) + int(values[self._index])) < 0:
             return None
         values[self._index] = rest
-        return values
+        return values.astype(np.int64, copy=False)  # as they now add up to the total
 
     def _accept(self, values: Counts) -> Threshold:
         law, rest = self._parts[1], int(values[self._index])

@@ -27,7 +27,8 @@ def split_heads(chooser: Chooser, coins: Counts, heads: int) -> Counts:
         return np.full(len(coins), heads, np.int64)
     if places <= min(_AT_ONCE, PER_GROUP * len(coins)):
         counts = np.empty(len(coins), np.int64)
-        native.count_in_groups(uniform_subset(chooser, places, heads), np.ascontiguousarray(coins), counts)
+        groups = np.ascontiguousarray(coins, np.int64)
+        native.count_in_groups(uniform_subset(chooser, places, heads), groups, counts)
         return counts
     first = exact_sum(coins[:half])
     some = hypergeometric(first, places - first, heads, rng=source_of(chooser))

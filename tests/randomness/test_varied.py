@@ -47,6 +47,16 @@ def test_the_kernel_is_its_twin(script):
     assert_same_position(kernel, twin)
 
 
+@pytest.mark.parametrize("jumps", [31, 32, 33, 200])
+def test_the_kernel_is_its_twin_beyond_int64(jumps):
+    stops = chances_of(["1/3", mpq(1, 2**57), "1/9", mpq(1, 2**57)], for_jumps=True)
+    kernel, twin = twin_sources(1, "0" * 24 + (binary(1, 56) + "0" * 112) * jumps)  # each passes 2^56 tails
+    drawn = varied.failures(kernel, stops)
+    assert drawn.tolist() == [varied.failures_twin(twin, stops, k) for k in range(4)]
+    assert drawn[1] >= jumps << 56
+    assert_same_position(kernel, twin)
+
+
 @pytest.mark.parametrize("step", range(-2, 3))
 @pytest.mark.parametrize("value", ["1/3", "1/2", "3/16777216"])
 def test_the_kernel_is_its_twin_around_a_bound(value, step):
