@@ -5,6 +5,7 @@ Cost: linear for most grammars in use, quadratic at worst if the grammar is unam
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from math import prod
 from typing import Any
 
@@ -17,6 +18,7 @@ from exactsample.runtime.memory import require_memory
 _FIRST_CHECK = 2**18  # entries, at which the memory is first checked
 
 Span = tuple[int, int, int]  # a node, and where its letters start and stop
+Pending = tuple[Span, "Pending"] | None  # the spans that a derivation has yet to expand, from the left
 
 
 class Chart:
@@ -106,6 +108,12 @@ class Chart:
 
     def weight_and_count(self) -> tuple[Any, int]:
         """The weight of the derivations, and their number."""
+        weights, counts = self._sums
+        return weights.get(self._whole, 0), counts.get(self._whole, 0)
+
+    @cached_property
+    def _sums(self) -> tuple[dict[Span, Any], dict[Span, int]]:
+        """Those two for each span that lies in a derivation of the word."""
         weights, counts = dict[Span, Any](), dict[Span, int]()
         pending = [self._whole] * bool(self)
         while pending:
@@ -119,20 +127,52 @@ class Chart:
                 own = mpq(self._form.nodes[span[0]].weight)
                 weights[span] = own * sum(prod(map(weights.__getitem__, parts)) for parts in ways)
                 counts[span] = sum(prod(map(counts.__getitem__, parts)) for parts in ways)
-        return weights.get(self._whole, 0), counts.get(self._whole, 0)
+        return weights, counts
+
+    def _options(self, span: Span) -> list[int]:
+        """The number that `NormalForm.parts` gives to each way of a span."""
+        (node, start, stop), ways = span, self._ways[span]
+        if self._form.nodes[node].kind is not Kind.PRODUCT:
+            return ways
+        splits = self._form.splits(node, stop - start)
+        return [min(2 * (way - start - splits[0]), 2 * (splits[-1] - way + start) + 1) for way in ways]
+
+    def _is_choice(self, span: Span) -> bool:
+        node, start, stop = span
+        return self._form.nodes[node].kind is not Kind.LEAF and self._form.options(node, stop - start) > 1
 
     def first_choices(self) -> Iterator[int]:
         """The options of the derivation with the least rank, at the nodes that have several."""
-        form, pending = self._form, [self._whole]
+        pending = [self._whole]
         while pending:
-            node, start, stop = span = pending.pop()
-            options = ways = self._ways[span]
-            if form.nodes[node].kind is Kind.PRODUCT:
-                splits = form.splits(node, stop - start)
-                options = [
-                    min(2 * (way - start - splits[0]), 2 * (splits[-1] - way + start) + 1) for way in ways
-                ]
-            option, way = min(zip(options, ways, strict=True))
-            if form.nodes[node].kind is not Kind.LEAF and form.options(node, stop - start) > 1:
+            span = pending.pop()
+            option, way = min(zip(self._options(span), self._ways[span], strict=True))
+            if self._is_choice(span):
                 yield option
             pending += reversed(self._parts(span, way))
+
+    @property
+    def begun(self) -> Pending:
+        """A derivation that has made no choice."""
+        return self._whole, None
+
+    def branches(self, pending: Pending) -> Iterator[tuple[int, Any, Pending]]:
+        """The options that keep to the word, at the next node that has several.
+
+        With each come its share of the weight of the completions that make the word, and what is pending.
+        """
+        weights = self._sums[0]
+        while pending:
+            span, later = pending
+            if self._is_choice(span):
+                for option, way in zip(self._options(span), self._ways[span], strict=True):
+                    parts = self._parts(span, way)
+                    yield option, prod(weights[part] for part in parts) / weights[span], _pushed(parts, later)
+                return
+            pending = _pushed(self._parts(span, self._ways[span][0]), later)
+
+
+def _pushed(spans: tuple[Span, ...], pending: Pending) -> Pending:
+    for span in reversed(spans):
+        pending = span, pending
+    return pending

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from fractions import Fraction
 from functools import partial
+from itertools import count
 from typing import Any, Literal, Self, Unpack, final, overload
 
 from exactsample import arguments
@@ -16,7 +17,7 @@ from exactsample.errors import (
     EmptyClassError,
     LimitError,
 )
-from exactsample.grammars import ranks
+from exactsample.grammars import pilot, ranks
 from exactsample.grammars.chart import Chart
 from exactsample.grammars.language import Language
 from exactsample.grammars.normal_form import Word, normal_form
@@ -26,6 +27,7 @@ from exactsample.grammars.successive import METHODS, Draws
 from exactsample.randomness.batches import Batch, MethodOptions, batch_length, draw_apart
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.runtime.commitment import committed
 from exactsample.runtime.files import plain_lines, read_text_file
 from exactsample.text import brief
 
@@ -185,7 +187,10 @@ class Grammar:
         excluded, wanted, made = self._forbidden(forbidden, n), batch_length(size, "words", 0), 0
         if distinct and wanted > _LISTED:
             self._require_enough(n, wanted, excluded)
-        draw_next = self._sampler(n, distinct, excluded, trees, method)
+        bytes_each = (32 if arguments.flag(trees, "trees") else 8) * n + 200
+        draw_next = self._sampler(
+            n, distinct, excluded, trees, method, batch_length(size, "words", bytes_each)
+        )
 
         def draw(chooser: Chooser) -> Any:
             nonlocal made
@@ -197,7 +202,7 @@ class Grammar:
         # With words to avoid, a draw builds on those before it, and all are made here.
         again = None if distinct or excluded else partial(self.sample, n, trees=trees, method=method)
         batch = Batch(rng, size, threads, progress, executor)
-        return batch.run(draw, "words", (32 if trees else 8) * n + 200, again)
+        return batch.run(draw, "words", bytes_each, again)
 
     @overload
     def distinct_words(
@@ -218,19 +223,26 @@ class Grammar:
     ) -> Iterator[Any]:
         """The words of `sample(n, distinct=True)`, one at a time, until none is left."""
         n = arguments.integer(n, "n", 0)
-        draw_next = self._sampler(n, True, self._forbidden(forbidden, n), trees, method)
+        draw_next = self._sampler(n, True, self._forbidden(forbidden, n), trees, method, 1)
         return iter(partial(draw_apart, draw_next, chooser_of(rng)), None)
 
     def _sampler(
-        self, n: int, distinct: bool, excluded: set[Word], trees: bool, method: str
+        self, n: int, distinct: bool, excluded: set[Word], trees: bool, method: str, wanted: int
     ) -> Callable[[Chooser], Any]:
-        """It gives None once no word is left."""
+        """It gives None once no word is left. Up to the `wanted` words, any refusal comes from this call."""
         trees, method = arguments.flag(trees, "trees"), arguments.one_of(method, "method", METHODS)
         draws = Draws(self._language, n, method, excluded, distinct)
+        is_ambiguous = self._ambiguous_word is not None
+        foresee = pilot.foresight(self._language, n, method, excluded, distinct, is_ambiguous)
+        foresee(wanted)
+        numbers = count(1)
 
         def draw_next(chooser: Chooser) -> Any:
-            drawn = draws.draw(chooser)
-            return drawn and (tree_of(self._language.form, drawn[1]) if trees else drawn[0])
+            foresee(next(numbers))
+            if not (drawn := draws.draw(chooser)) or not trees:
+                return drawn and drawn[0]
+            with committed():
+                return tree_of(self._language.form, drawn[1])
 
         return draw_next
 

@@ -18,10 +18,14 @@ from exactsample.grammars import chart, gaps, lookahead, successive, totals
 from exactsample.grammars.ceilings import Ceilings
 from exactsample.grammars.chart import Chart
 from exactsample.grammars.normal_form import Kind
+from exactsample.grammars.ranks import unrank
 from exactsample.grammars.successive import METHODS
+from exactsample.grammars.whole_words import WholeWords
+from exactsample.randomness.sources import chooser_of
 from exactsample.runtime import memory
 
 MOTZKIN = "S -> 'a' S 'b' S | 'c' S |"
+SWAP = str.maketrans("ST", "TS")
 
 
 def quietly(text, weights=None):
@@ -164,12 +168,73 @@ def test_successive_draws(text, weights, n, words, method, monkeypatch):
 def test_the_law_when_rejection_comes_first(method, monkeypatch):
     monkeypatch.setattr(successive, "SHORT", 0)
     monkeypatch.setattr(successive, "_PATIENCE", 1)
+    monkeypatch.setattr(successive, "_MOST_REJECTIONS", 1)
     grammar = xs.Grammar.parse(MOTZKIN, {"c": 2})
     law = successive_law({tuple("abc"): 2, tuple("cab"): 2, tuple("ccc"): 8}, 2, True)
     audited = xs.audit(
         lambda rng: grammar.sample(3, size=2, distinct=True, forbidden=["acb"], rng=rng, method=method)
     )
     assert_law(audited, law.__getitem__, law)
+
+
+def assert_law_around_whole_words(grammar, n, weights, removed):
+    language = grammar._language
+    pool, exact = WholeWords(language, n), language.totals(n)
+    for word in removed:
+        pool.remove(unrank(exact, n, grammar.rank(word) // exact.scale(n)))
+    left = {word: weight for word, weight in weights.items() if word not in removed}
+    assert int(pool.remaining) * exact.scale(n) == sum(left.values())
+    law = xs.audit(lambda rng: language.word(pool.draw(chooser_of(rng)).nodes))
+    assert_law(law, lambda word: Fraction(left[word]) / sum(left.values()), left)
+
+
+@settings(max_examples=40)
+@given(grammars(), st.data())
+def test_the_law_around_whole_words_of_any_grammar(case, data):
+    rules, text, letters = case
+    rules = {"T": [("SS", 1), ("A", 2), ("aS", Fraction(1, 2)), ("Sb", 1), ("b", 1)], **rules}
+    start = "T -> S S | A [2] | 'a' S [1/2] | S 'b' | 'b'\n"  # makes most of them ambiguous
+    grammar, letters = parsed((rules, start + text, letters)), {"a": 1, "b": 1} | letters
+    assume(grammar)
+    renamed = {
+        name.translate(SWAP): [(items.translate(SWAP), weight) for items, weight in options]
+        for name, options in rules.items()
+    }
+    words = word_weights(renamed, letters, 3)
+    assume(words)
+    for n in range(1, 4):
+        weights = {word: weight for word, weight in words.items() if len(word) == n}
+        if len(weights) > 1 and grammar._language.unweighted.totals(n).table[0][n] <= 60:
+            removed = data.draw(
+                st.sets(st.sampled_from(sorted(weights)), min_size=1, max_size=len(weights) - 1)
+            )
+            assert_law_around_whole_words(grammar, n, weights, sorted(removed))
+
+
+def test_the_law_around_whole_words_with_many_derivations():
+    grammar = quietly("S -> S S [1/2] | 'a' | 'b' [1/3]")
+    weights = {word: Fraction(5, 8) / 3 ** word.count("b") for word in product("ab", repeat=4)}
+    assert_law_around_whole_words(grammar, 4, weights, [tuple("aaaa"), tuple("aaab"), tuple("baba")])
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_law_when_each_method_gives_way(method, monkeypatch):
+    monkeypatch.setattr(successive, "_MOST_REJECTIONS", 0)
+    opened = []
+    monkeypatch.setattr(
+        WholeWords, "__init__", lambda *given, f=WholeWords.__init__: opened.append(f(*given))
+    )
+    grammar = quietly("S -> 'a' | 'a' | 'a' | 'a' | 'b' [1/9] | 'c' [1/5]")
+    law = successive_law({("a",): 4, ("b",): Fraction(1, 9), ("c",): Fraction(1, 5)}, 2, True)
+    audited = xs.audit(lambda rng: grammar.sample(1, size=2, distinct=True, rng=rng, method=method))
+    assert_law(audited, law.__getitem__, law)
+    assert opened
+
+
+@pytest.mark.parametrize("n", [1, 30])
+def test_hopeless_rejection_gives_way(n):
+    grammar = xs.Grammar.parse("S -> 'a'+ | 'b'+", {"b": 10**9})
+    assert grammar.sample(n, forbidden=["b" * n], rng=1, method="rejection") == ("a",) * n
 
 
 @pytest.mark.parametrize("count", [6, 7])
@@ -305,7 +370,7 @@ def test_a_long_word_and_its_rank():
     assert grammar.unrank(600, grammar.rank(word) + 2 ** word.count("c") - 1) == word
 
 
-@pytest.mark.parametrize("method", ["auto", "step-by-step", "unranking"])
+@pytest.mark.parametrize("method", METHODS)
 def test_every_word_of_a_skewed_language(method):
     grammar = xs.Grammar.parse("S -> 'a'* 'b'*", {"b": 1000})
     words = list(grammar.distinct_words(100, rng=1, method=method, forbidden=["a" * 100]))
@@ -320,8 +385,6 @@ def test_too_many_words_are_refused_at_once():
     grammar = xs.Grammar.parse("S -> ('a' | 'b')*")
     with pytest.raises(xs.EmptyClassError, match="not forbidden have only 1048575 derivations"):
         grammar.sample(20, size=2**20, distinct=True, forbidden=["a" * 20, "z" * 20, "b"])
-    with pytest.raises(xs.LimitError, match="use method 'auto'"):
-        xs.Grammar.parse("S -> 'a' | 'b'", {"b": 10**9}).sample(1, forbidden=["b"], method="rejection")
     for call in (grammar.sample, grammar.count):
         with pytest.raises(xs.LimitError, match="lower n"):
             call(10**13)
@@ -335,11 +398,11 @@ def test_derivations_are_not_words(method):
     assert (grammar.count(4), grammar.ambiguous_word) == (5, ("a", "a", "a"))
     with pytest.raises(xs.EmptyClassError, match="there is only 1 word of length 40"):
         grammar.sample(40, size=2, distinct=True, method=method)
-    with pytest.raises(xs.LimitError, match="rejections"):
-        quietly("S -> A | 'b'+\nA -> A A | 'a'").sample(40, size=2, distinct=True, method=method)
+    words = quietly("S -> A | 'b'+\nA -> A A | 'a'").sample(40, size=2, distinct=True, rng=1, method=method)
+    assert words == [("a",) * 40, ("b",) * 40]
 
 
-@pytest.mark.parametrize("method", ["auto", "step-by-step", "unranking"])
+@pytest.mark.parametrize("method", METHODS)
 def test_heavy_words_with_a_few_derivations_each_hide_nothing(method):
     grammar = quietly("S -> A | A | A\nA -> ('a' | 'b')*", {"b": 10**9})
     words = grammar.sample(30, size=32, distinct=True, rng=1, method=method)
