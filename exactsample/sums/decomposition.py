@@ -116,4 +116,4 @@ class GeometricBase:
             lambda drawn: self._chance(int(drawn.sum())).over(peak),
         )
         terms = stars_and_bars(chooser, self._total, int(copies.sum()))
-        return np.add.reduceat(terms, np.cumsum(copies) - copies)
+        return np.add.reduceat(terms, (np.cumsum(copies) - copies).astype(np.int64, copy=False))
