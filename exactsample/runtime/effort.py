@@ -1,6 +1,7 @@
 """Refuses at once a job that would not finish. Costs are rough nanoseconds, and the same on every machine."""
 
 from exactsample.errors import LimitError
+from exactsample.runtime.commitment import is_committed
 from exactsample.text import brief
 
 MAX_COST = 10**13
@@ -11,7 +12,7 @@ _MILLENNIUM = 1000 * _SECONDS["years"] * 10**9
 
 
 def require_time(cost: int, job: str, way_out: str) -> None:
-    if cost > MAX_COST:
+    if cost > MAX_COST and not is_committed():
         estimate = duration(cost) if cost < _MILLENNIUM else "more than a thousand years"
         raise LimitError(f"{job} would take {estimate}, and the limit is about 3 hours; {way_out}")
 

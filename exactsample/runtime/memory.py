@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from exactsample.errors import LimitError
 from exactsample.runtime import cgroups
+from exactsample.runtime.commitment import is_committed
 from exactsample.text import brief, byte_size
 
 Sample = TypeVar("Sample")
@@ -16,7 +17,7 @@ _ALWAYS_FITS = 2**26  # not worth asking the system about
 
 def require_memory(needed: int, job: str, way_out: str) -> None:
     """Raise LimitError if `needed` more bytes are not to be had."""
-    if needed > _ALWAYS_FITS and needed > (available := min(_allowances())):
+    if needed > _ALWAYS_FITS and not is_committed() and needed > (available := min(_allowances())):
         amounts = f"about {byte_size(needed)} of memory and {byte_size(available)} is available"
         raise LimitError(f"{job} needs {amounts}; {way_out}")
 
