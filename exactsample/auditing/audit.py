@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from exactsample import arguments
-from exactsample.auditing.enumerator import Chance, Enumerator, not_a_function_of_rng, totals
-from exactsample.errors import ArgumentTypeError, LimitError
+from exactsample.auditing.enumerator import Enumerator, StrayedError, totals
+from exactsample.auditing.paths import Chance
+from exactsample.auditing.probes import probes
+from exactsample.auditing.routes import note_primitives
+from exactsample.errors import ArgumentTypeError, ArgumentValueError, LimitError
 from exactsample.randomness.sources import Source, fresh_entropy_refused, source_of
 from exactsample.text import brief
 
@@ -26,7 +29,9 @@ def audit(
     outcomes that are together rarer than that may be missing. Arrays and lists become tuples.
 
     Raises LimitError if it would take more than `max_steps` steps, a step being one decision replayed or
-    one branch opened.
+    one branch opened. Raises ValueError if the sampler is seen to remember anything between calls, or from
+    try to try in a rejection loop, which is run with 1100 rejections in a row. docs/library.md says what
+    that can miss.
 
     >>> import exactsample as xs
     >>> audit(lambda rng: xs.integers(0, 3, rng=rng) > 0)
@@ -43,14 +48,29 @@ def audit(
     with fresh_entropy_refused():
         leaves, unexplored = enumerator.explore(run)
         # Other randomness, or a memory of earlier calls, would void the law. Look for signs of it.
-        if not all(enumerator.repeats(run, leaf) for leaf in leaves * (1 + 64 // (len(leaves) + 1))):
-            raise not_a_function_of_rng()
+        for leaf in leaves * (1 + 64 // (len(leaves) + 1)):
+            enumerator.confirm(run, leaf.path, leaf.value)
+        for probe in probes(leaves):
+            try:
+                enumerator.confirm(run, probe.path, probe.value, is_probe=True)
+            except StrayedError as error:
+                raise _remembers(probe.rejections) from error.__cause__
+    note_primitives(enumerator.primitives)
 
     sums = totals((leaf.value, leaf.chance) for leaf in leaves)
     law = {outcome: _fractions(Chance(lo, hi + unexplored).short()) for outcome, (lo, hi) in sums.items()}
     if unexplored >= _MAX_WIDTH or any(hi - lo >= _MAX_WIDTH for lo, hi in law.values()):
         raise LimitError("the audit's bounds are wider than 2^-40; give each LazyReal a width near 2^-bits")
     return law
+
+
+def _remembers(rejections: int) -> ArgumentValueError:
+    tries = "a rejected try" if rejections == 1 else f"up to {rejections} rejected tries"
+    return ArgumentValueError(
+        f"the sampler behaved differently after {tries} of a rejection loop; a trial must draw from its rng "
+        "argument alone, and remember nothing from try to try. To audit a loop that counts its tries or "
+        "gives up, write it with for or while"
+    )
 
 
 def _fractions(chance: Chance) -> tuple[Fraction, Fraction]:

@@ -8,61 +8,45 @@ branches are the accepted paths through its trial.
 import heapq
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import count, pairwise
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 from gmpy2 import comb, mpq
 
 from exactsample.arithmetic.reals import Enclosure, Threshold, as_bracket
+from exactsample.auditing.paths import RAISES, THRESHOLD_BITS, Chance, Leaf, Loop, Node, Path, Step, Tries
+from exactsample.auditing.trials import code_of
 from exactsample.errors import ArgumentValueError, LimitError
 from exactsample.randomness.chooser import Chooser, Outcome
 from exactsample.text import brief
 
-_THRESHOLD_BITS = 128
 _NEGLIGIBLE = mpq(1, 2**48)  # the share of an endless tree that may stay unexplored
 _GRACE_STEPS = 20_000  # spent even after that, so that a small finite tree is finished and exact
-
-
-class Chance(NamedTuple):
-    """Rationals with lo <= probability <= hi."""
-
-    lo: Any
-    hi: Any
-
-    def times(self, other: "Chance") -> "Chance":
-        return Chance(self.lo * other.lo, self.hi * other.hi)
-
-    def short(self) -> "Chance":
-        """An exact probability as it is, and other bounds rounded outward to multiples of 2^-128."""
-        if self.lo == self.hi:
-            return self
-        grid = 2**_THRESHOLD_BITS
-        return Chance(mpq(self.lo * grid // 1, grid), min(mpq(-(-self.hi * grid // 1), grid), mpq(1)))
-
-
 _CERTAIN = Chance(mpq(1), mpq(1))
 
-# A decision as it was taken: what was asked, and the answer.
-Step = tuple[object, Any]
-Path = tuple[Step, ...]
 Branches = Iterable[tuple[Any, Chance]]
-
-
-class Leaf(NamedTuple):
-    path: Path
-    value: Any
-    chance: Chance
 
 
 class _Fork(BaseException):
     """Interrupts a run at a new decision. A sampler's own `except Exception` lets it pass."""
 
-    def __init__(self, question: object, branches: Branches) -> None:
-        self.question, self.branches = question, branches
+    def __init__(self, node: Node, branches: Branches) -> None:
+        self.node, self.branches = node, branches
 
 
 class _Unexplored(BaseException):
     """Ends a run that enters the unexplored part of a rejection loop."""
+
+
+class StrayedError(ArgumentValueError):
+    """A run did not go as it had gone before, on the same decisions."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "the sampler behaved differently on the same decisions; it must draw from its rng argument "
+            "alone, remember nothing between calls or from try to try, and return outcomes that compare equal"
+        )
 
 
 class Enumerator(Chooser):
@@ -72,12 +56,16 @@ class Enumerator(Chooser):
         self._max_steps, self._steps = max_steps, 0
         self._script: Iterator[Step] = iter(())
         self._interruption: BaseException | None = None
+        self._failure: Exception | None = None  # it ends the audit, even if the sampler catches it
+        self._may_fork = True  # or else the script is a whole path
+        self._is_checking = self._is_probing = False
         self._laws: dict[Hashable, list[tuple[Any, Chance]]] = {}
+        self.primitives: set[str] = set()  # those that were asked for
 
-    def explore(self, run: Callable[[], Any], *, rejecting: bool = False) -> tuple[list[Leaf], Any]:
+    def explore(self, run: Callable[[], Any], rejections: list[Path] | None = None) -> tuple[list[Leaf], Any]:
         """The leaves of `run`, likeliest first, and an upper bound on the probability left unexplored.
 
-        With `rejecting`, leaves whose value is None are dropped.
+        With `rejections`, the paths whose value is None are put there instead.
         """
         leaves: list[Leaf] = []
         order = count()
@@ -88,20 +76,22 @@ class Enumerator(Chooser):
             _, _, path, chance = heapq.heappop(frontier)
             unexplored -= chance.hi
             try:
-                value = self.replay(run, path)
+                value = self._follow(run, path, may_fork=True)
             except _Fork as fork:
                 for answer, odds in fork.branches:
                     self._spend(1)
                     if odds.hi:
                         reach = chance.times(odds)
                         heapq.heappush(
-                            frontier, (-reach.hi, next(order), (*path, (fork.question, answer)), reach)
+                            frontier, (-reach.hi, next(order), (*path, (fork.node, answer)), reach)
                         )
                         unexplored += reach.hi
             except _Unexplored:
                 unexplored += chance.hi
             else:
-                if value is not None or not rejecting:
+                if value is None and rejections is not None:
+                    rejections.append(path)
+                else:
                     leaves.append(Leaf(path, value, chance))
                     found += chance.lo
             if stop_at is None and unexplored < _NEGLIGIBLE * found:
@@ -110,65 +100,113 @@ class Enumerator(Chooser):
                 )
         return leaves, unexplored
 
-    def replay(self, run: Callable[[], Outcome], path: Path) -> Outcome:
-        """Run with the decisions of a path."""
-        self._spend(1 + len(path))
-        return self._follow(run, path)
+    def confirm(self, run: Callable[[], Any], path: Path, value: Any, *, is_probe: bool = False) -> None:
+        """Raise StrayedError unless a whole path leads to this value, by the same questions. It is free.
 
-    def repeats(self, run: Callable[[], Any], leaf: Leaf) -> bool:
-        """Whether a leaf's decisions lead to its value once more."""
+        A probe compares the odds at every node, and any other run those that none has compared.
+        """
+        self._is_checking, self._is_probing = True, is_probe
         try:
-            return bool(self._follow(run, leaf.path) == leaf.value)
-        except (_Fork, _Unexplored):
-            return False
-
-    def _follow(self, run: Callable[[], Outcome], path: Path) -> Outcome:
-        outer, self._script = self._script, iter(path)
-        try:
-            value = run()
-            if next(self._script, None) is not None:
-                raise not_a_function_of_rng()
-            return value
+            found = self._follow(run, path)
+        except StrayedError:
+            raise
+        except Exception as error:
+            raise StrayedError from error
         finally:
-            self._script = outer
+            self._is_checking = self._is_probing = False
+        if found != value:
+            raise StrayedError
+
+    def _follow(self, run: Callable[[], Outcome], path: Path, *, may_fork: bool = False) -> Outcome:
+        """Run with the decisions of a path."""
+        if not self._is_checking:
+            self._spend(1 + len(path))
+        outer = self._script, self._may_fork
+        self._script, self._may_fork = iter(path), may_fork
+        error = None
+        try:
+            return run()
+        except BaseException as raised:
+            error = raised
+            raise
+        finally:
+            ended_early = isinstance(error, Exception | None) and next(self._script, None) is not None
+            self._script, self._may_fork = outer
             interruption, self._interruption = self._interruption, None
-            if interruption is not None:  # again, in case the sampler caught it
+            if self._failure is not None:  # each again, in case the sampler caught it
+                raise self._failure
+            if interruption is not None:
                 raise interruption
+            if ended_early:
+                self._stray(error)
 
     def _interrupt(self, interruption: BaseException) -> NoReturn:
         self._interruption = interruption
         raise interruption
 
+    def _fail(self, failure: Exception) -> NoReturn:
+        self._failure = self._failure or failure
+        raise self._failure
+
+    def _stray(self, cause: BaseException | None = None) -> NoReturn:
+        failure = StrayedError()
+        failure.__cause__ = cause
+        self._fail(failure)
+
     def _spend(self, steps: int, *, in_advance: bool = False) -> None:
         if self._steps + steps > self._max_steps:
-            raise LimitError(
-                f"the decision tree is too large to audit in {brief(self._max_steps)} steps; audit a "
-                "smaller case or raise max_steps (--max-steps). Your own rejection loops need Source.until"
+            self._fail(
+                LimitError(
+                    f"the decision tree is too large to audit in {brief(self._max_steps)} steps; audit a "
+                    "smaller case or raise max_steps (--max-steps). Your own rejection loops need "
+                    "Source.until"
+                )
             )
         if not in_advance:
             self._steps += steps
 
-    def _decide(self, question: object, branches: Callable[[], Branches]) -> Any:
-        if self._interruption is not None:
-            raise self._interruption
-        step = next(self._script, None)
-        if step is None:
+    def _decide(
+        self,
+        question: tuple[Any, ...],
+        branches: Callable[..., Branches],
+        odds: Callable[[], Any] | None = None,
+    ) -> Any:
+        """The script's next answer. If there are `odds`, they are the argument of `branches`."""
+        if (pending := self._failure or self._interruption) is not None:
+            raise pending
+        if (step := next(self._script, None)) is None:
+            self._fork(question, branches, odds)
+        node, answer = step
+        if node.question != question:
+            self._stray()
+        if odds and self._is_checking and (self._is_probing or not node.is_confirmed):
+            if not _may_be_equal(odds(), node.odds):
+                self._stray()
+            node.is_confirmed = True
+        return answer
+
+    def _fork(
+        self, question: tuple[Any, ...], branches: Callable[..., Branches], odds: Callable[[], Any] | None
+    ) -> NoReturn:
+        if not self._may_fork:
+            self._stray()
+        self.primitives.add(question[0])
+        try:
             # Listed here and now: once the run has unwound, the sampler's `with` blocks no longer hold.
-            self._interrupt(_Fork(question, list(branches())))
-        if step[0] != question:
-            raise not_a_function_of_rng()
-        return step[1]
+            node = Node(question, odds and odds())
+            listed = list(branches(node.odds) if odds else branches())
+        except Exception as error:
+            self._fail(error)
+        self._interrupt(_Fork(node, listed))
 
     def coin(self, threshold: Threshold, ahead: int = 0) -> bool:
-        def branches() -> Branches:
-            if isinstance(threshold, Fraction):
-                lo = hi = mpq(threshold)
-            else:
-                lo, hi = (mpq(end, 2**_THRESHOLD_BITS) for end in threshold(_THRESHOLD_BITS))
-            lo, hi = (min(max(end, mpq(0)), mpq(1)) for end in (lo, hi))
-            return (True, Chance(lo, hi)), (False, Chance(1 - hi, 1 - lo))
+        if isinstance(threshold, Fraction):
+            return bool(self._decide(("coin", threshold), lambda: _sides(Chance(t := mpq(threshold), t))))
 
-        return bool(self._decide(("coin", threshold if isinstance(threshold, Fraction) else None), branches))
+        def bounds() -> Chance:
+            return Chance(*(mpq(end, 2**THRESHOLD_BITS) for end in threshold(THRESHOLD_BITS)))
+
+        return bool(self._decide(("real coin",), _sides, bounds))
 
     def below(self, bound: int) -> int:
         def branches() -> Branches:
@@ -179,11 +217,11 @@ class Enumerator(Chooser):
         return int(self._decide(("below", bound), branches))
 
     def weighted(self, ends: Sequence[int], ahead: int = 0) -> int:
-        def branches() -> Branches:
+        def branches(ends: Sequence[int]) -> Branches:
             for index, (before, end) in enumerate(pairwise([0, *ends])):
                 yield index, Chance(share := mpq(end - before, ends[-1]), share)
 
-        return int(self._decide(("weighted", len(ends)), branches))
+        return int(self._decide(("weighted", len(ends)), branches, partial(tuple, ends)))
 
     def heads(self, count: int, sides: int) -> int:
         def branches() -> Branches:
@@ -200,10 +238,14 @@ class Enumerator(Chooser):
             while start < bound:
                 self._spend(20 * (cells := cells + 1), in_advance=True)
                 stop = int(cell(start)[0])
-                yield start, Chance(share := mpq(stop - start, bound), share)
+                yield (start, stop), Chance(share := mpq(stop - start, bound), share)
                 start = stop
 
-        return cell(self._decide(("cell", bound), branches))[1]
+        start, stop = self._decide(("cell", bound), branches)
+        end, outcome = cell(start)
+        if end != stop:
+            self._stray()
+        return outcome
 
     def coin_row(self, probabilities: Sequence[Enclosure]) -> list[bool]:
         steps = (len(probabilities) + 1) << len(probabilities) + 1  # what these coins alone would take
@@ -225,36 +267,75 @@ class Enumerator(Chooser):
 
     def until(self, trial: Callable[[], Outcome | None], law: Hashable = None) -> Outcome:
         def branches() -> Branches:
+            loop = Loop(*code_of(trial), law, [])
             if law is None:
-                return self._accepted(trial, by_value=False)
-            if law not in self._laws:
-                self._laws[law] = list(self._accepted(trial, by_value=True))
-            return self._laws[law]
+                return self._accepted(trial, loop)
+            if (key := (law, loop.code)) not in self._laws:
+                self._laws[key] = list(self._accepted(trial, loop))
+            return self._laws[key]
 
-        answer = self._decide("until", branches)
-        if answer is None:
+        tries: Tries | None = self._decide(("until", law is None), branches)
+        if tries is None:
             self._interrupt(_Unexplored())
-        outcome: Outcome | None = self.replay(trial, answer) if law is None else answer
+        outcome: Outcome | None = tries.value
+        # A new key may stand for a new law, or for the same one that was built again.
+        if law is None or tries.is_probe or (self._is_checking and law != tries.loop.law):
+            outcome = self._retry(trial, tries)
         if outcome is None:
-            raise not_a_function_of_rng()
+            self._stray()
         return outcome
 
-    def _accepted(self, trial: Callable[[], object], *, by_value: bool) -> Branches:
-        """The accepted paths of a trial, or their values, and then None for what is unexplored."""
-        leaves, unexplored = self.explore(trial, rejecting=True)
+    def _retry(self, trial: Callable[[], Outcome | None], tries: Tries) -> Outcome | None:
+        """Run a loop as it really would run, and see that each try ends as it did when it was explored."""
+        is_last = False
+        try:
+            if any(self._follow(trial, path) is not None for path in tries.rejected):
+                self._stray()
+            is_last = True
+            outcome = self._follow(trial, tries.last)
+        except Exception as error:
+            if is_last and tries.value is RAISES:
+                raise
+            self._stray(error)
+        if tries.value is RAISES:
+            self._stray()
+        return outcome
+
+    def _accepted(self, trial: Callable[[], object], loop: Loop) -> Branches:
+        """The paths that end a loop, one for each value if it has a law, and None for what is unexplored."""
+
+        def guarded() -> object:
+            """An error ends the loop too. It is raised again when the sampler takes that path."""
+            try:
+                return trial() is not None or None
+            except Exception:
+                return RAISES
+
+        by_value = loop.law is not None
+        leaves, unexplored = self.explore(trial if by_value else guarded, loop.rejections)
         if not leaves:
             raise ArgumentValueError("the sampler has a rejection loop that never accepts")
-        chances = totals(
-            (leaf.value if by_value else index, leaf.chance) for index, leaf in enumerate(leaves)
-        )
+        keys: Sequence[Hashable] = [leaf.value for leaf in leaves] if by_value else range(len(leaves))
+        chances = totals(zip(keys, (leaf.chance for leaf in leaves), strict=True))
+        likeliest = dict(zip(reversed(keys), reversed(leaves), strict=True))
         least = sum(chance.lo for chance in chances.values())
         most = sum(chance.hi for chance in chances.values()) + unexplored
         # A share a/(a + others) rises with a and falls with the others.
         for key, (lo, hi) in chances.items():
             share = Chance(lo and lo / (lo + most - hi), hi / (hi + least - lo)).short()
-            yield key if by_value else leaves[key].path, share
+            yield Tries(loop, likeliest[key].path, likeliest[key].value), share
         if unexplored:
             yield None, Chance(mpq(0), unexplored / (unexplored + least)).short()
+
+
+def _sides(threshold: Chance) -> Branches:
+    lo, hi = (min(max(end, mpq(0)), mpq(1)) for end in threshold)
+    return (True, Chance(lo, hi)), (False, Chance(1 - hi, 1 - lo))
+
+
+def _may_be_equal(odds: Any, earlier: Any) -> bool:
+    """Bounds on one number need only overlap, as a cache may have sharpened them."""
+    return bool(odds.lo <= earlier.hi and earlier.lo <= odds.hi if type(odds) is Chance else odds == earlier)
 
 
 def totals(branches: Branches) -> dict[Any, Chance]:
@@ -264,10 +345,3 @@ def totals(branches: Branches) -> dict[Any, Chance]:
         so_far = sums.get(answer, Chance(0, 0))
         sums[answer] = Chance(so_far.lo + lo, so_far.hi + hi)
     return sums
-
-
-def not_a_function_of_rng() -> ArgumentValueError:
-    return ArgumentValueError(
-        "the sampler behaved differently on the same decisions; it must draw from its rng argument alone, "
-        "remember nothing between calls, and return outcomes that compare equal"
-    )
