@@ -8,6 +8,7 @@ from typing import TypeVar
 from exactsample.arithmetic.interval import Interval, constant, two_to_the
 from exactsample.arithmetic.rademacher import enclose_partition_number
 from exactsample.arithmetic.reals import Sharp, Threshold
+from exactsample.auditing.routes import note_route
 from exactsample.methods import pdc
 from exactsample.partitions.coins import Layout
 from exactsample.partitions.layers import Layer, add_layers
@@ -18,6 +19,8 @@ from exactsample.randomness.chooser import Chooser
 from exactsample.runtime.workers import Workers
 
 Heads = TypeVar("Heads")
+
+_SERIES_FROM = TABLE_LIMIT + 1  # where p(j) comes from. Either is exact, and audits lower this
 
 
 def sample_self_similar(chooser: Chooser, n: int, table_limit: int, workers: Workers) -> Partition:
@@ -46,11 +49,25 @@ def descend(
     """
     levels: list[tuple[Heads, bool]] = []
     while n > table_limit:
-        layout = Layout.of(n, tune(n))
-        total, heads = pdc.first_half(chooser, partial(toss, layout, len(levels)), partial(_accept, layout))
+        total, heads = draw_level(chooser, n, len(levels), toss)
         n, is_odd = divmod(n - total, 2)  # the parity trick: size 1 takes the odd unit
         levels.append((heads, bool(is_odd)))
+    if n or not levels:
+        note_route("a uniform rank in the table of partition counts")
     return levels, sample_from_table(chooser, n)
+
+
+def draw_level(
+    chooser: Chooser, n: int, level: int, toss: Callable[[Layout, int], tuple[int, Heads]]
+) -> tuple[int, Heads]:
+    """A proposal of `toss`, weighted by p(floor(r/2)) x^r, where r >= 0 is what it leaves of n.
+
+    Only its sum matters here. So with a `toss` that has few sums, a level can be audited at any n.
+    """
+    note_route("the self-similar recursion")
+    layout = Layout.of(n, tune(n))
+    total, heads = pdc.first_half(chooser, partial(toss, layout, level), partial(_accept, layout))
+    return total, heads
 
 
 def _accept(layout: Layout, proposal: tuple[int, object]) -> Threshold:
@@ -70,7 +87,7 @@ def tune(n: int) -> int:
 def acceptance(remainder: int, half_life: int, bits: int) -> Interval:
     """p(floor(r/2)) x^r/M, where M = x^-L is at least every p(j) x^(2j), so that this is at most 1."""
     half = remainder // 2
-    if half <= TABLE_LIMIT:
+    if half < _SERIES_FROM:
         ways = Interval.around(shared_table().count(half), bits)
     else:
         ways = enclose_partition_number(half, bits // 2)  # enough to settle all but a few comparisons
