@@ -9,7 +9,10 @@ from typing import Any
 import click
 
 import exactsample as xs
+from exactsample.auditing.routes import observing
 from exactsample.cli import cluster, drawing, formats, options, plotting, signals
+from exactsample.cli.auditing import report
+from exactsample.cli.coverage import coverage
 from exactsample.cli.destination import Destination
 from exactsample.errors import ArgumentValueError
 from exactsample.files.layouts import parse_tree_layout, word_layout
@@ -172,7 +175,8 @@ def audit(
     """Find the law of a word of length N, from the grammar in FILE."""
     destination = Destination(file, chosen_format)
     loaded = _load(rules, weights, destination)
-    law = xs.audit(lambda rng: loaded.sample(n, rng=rng, method=method), max_steps=max_steps)
+    with observing() as observed:
+        law = xs.audit(lambda rng: loaded.sample(n, rng=rng, method=method), max_steps=max_steps)
     shown = as_text if destination.format == "csv" else str
     rows = [(shown(_separator(loaded).join(word)), *law[word]) for word in sorted(law)]
-    destination.write(formats.law(rows, None, destination.format))
+    report(destination, rows, coverage("grammar", method, METHODS, observed, is_counted=False), None)

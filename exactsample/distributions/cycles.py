@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from exactsample.auditing.routes import note_route
 from exactsample.distributions.arrays import narrowed
 from exactsample.kernel import native
 from exactsample.randomness.chooser import BitChooser, Chooser, spans
@@ -17,6 +18,7 @@ from exactsample.randomness.chooser import BitChooser, Chooser, spans
 
 def kept_points(chooser: Chooser, points: int, share: Fraction) -> int:
     """The points in the kept cycles of a uniform permutation. Cost: about log(points) cycles."""
+    note_route("thinning by the cycles of a permutation")
     kept = 0
     while points:
         length = 1 + chooser.below(points)  # of the cycle through the first point that is left

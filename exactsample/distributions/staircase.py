@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactsample.arithmetic.reals import Threshold
+from exactsample.auditing.routes import note_route
 from exactsample.distributions.arrays import Size, empty, empty_for_long, narrowed, one_by_one
 from exactsample.kernel import native
 from exactsample.randomness.chooser import BitChooser, Chooser, dice_depth, spans
@@ -73,6 +74,7 @@ class Staircase:
 
     def draw(self, chooser: Chooser, *, ahead: bool = False) -> int:
         """With `ahead` it reads bits as `draws` does in the kernel, and otherwise as few as it needs."""
+        note_route("rejection under a staircase-shaped envelope")
         depth = dice_depth(len(self._ends)) if ahead else 0
         return chooser.until(lambda: self._try(chooser, ahead, chooser.weighted(self._ends, depth)), law=self)
 

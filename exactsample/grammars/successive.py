@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 
 from gmpy2 import mpq
 
+from exactsample.auditing.routes import note_route
 from exactsample.errors import LimitError
 from exactsample.grammars.ceilings import Derivation
 from exactsample.grammars.chart import Chart
@@ -93,6 +94,7 @@ class Draws:
         return drawn
 
     def _attempt(self, chooser: Chooser) -> tuple[Word, Derivation] | None:
+        note_route("rejection under rounded-up counts of derivations")
         derivation = chooser.until(
             lambda: self._language.ceilings(self._length).attempt(chooser, self._length)
         )
@@ -125,6 +127,7 @@ class Draws:
 
     def _from_pool(self, pool: Pool, chooser: Chooser) -> tuple[Word, Derivation] | None:
         """An excluded word loses each of its derivations when that is first met, or at last all at once."""
+        note_route("exact counts, " + ("by a uniform rank" if isinstance(pool, Gaps) else "step by step"))
         while pool.remaining:
             found = pool.draw(chooser)
             word = self._language.word(found.nodes)

@@ -10,6 +10,7 @@ from typing import Unpack, overload
 import numpy as np
 
 from exactsample import arguments
+from exactsample.auditing.routes import note_route
 from exactsample.errors import LimitError
 from exactsample.labelled.automaton import Automaton
 from exactsample.labelled.growth import growth_string, joiners_sampler
@@ -91,6 +92,7 @@ def read_arguments(states: object, letters: object, minimal: object) -> tuple[in
 
 
 def _lasso(states: int, chooser: Chooser) -> Counts:
+    note_route("a chain of states whose last points back to a uniform one")
     return np.append(np.arange(1, states), chooser.below(states))
 
 
@@ -105,6 +107,7 @@ class _Accessible:
         return Fraction(bool((np.cumsum(joiners[:-1] - (self._letters - 1)) <= 0).all()))
 
     def draw(self, chooser: Chooser) -> Counts:
+        note_route("transitions as a set partition, until every state can be reached")
         return growth_string(
             chooser, pdc.first_half(chooser, partial(self._joiners, chooser), self._is_in_time)
         )[1:]

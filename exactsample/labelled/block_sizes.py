@@ -13,6 +13,7 @@ from math import comb, factorial, perm
 from exactsample.arithmetic.interval import Interval
 from exactsample.arithmetic.polynomials import first_where
 from exactsample.arithmetic.reals import Threshold
+from exactsample.auditing.routes import note_route
 from exactsample.distributions.classical import poisson_weights
 from exactsample.distributions.envelope import envelope
 from exactsample.methods import pdc
@@ -44,6 +45,7 @@ class BlockSizes:
 
     def draw(self, chooser: Chooser) -> Counter[int]:
         """The number of blocks of each size."""
+        note_route("block sizes by rejection from Poisson variables")
         rest, counts = pdc.first_half(chooser, partial(self._propose, chooser), self._accept, law=self)
         return Counter(dict(counts)) + Counter({self._free: rest // self._free})
 
@@ -90,6 +92,7 @@ def block_sizes(n: int) -> BlockSizes:
 
 def sizes_from_table(chooser: Chooser, n: int) -> Counter[int]:
     """The same law, for a small n: the block of the least point that is left, again and again."""
+    note_route("block sizes from a table of counts")
     counts = Counter[int]()
     while n:
         size = 1 + chooser.weighted(_ends(n))

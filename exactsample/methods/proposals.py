@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from exactsample.auditing.routes import note_route
 from exactsample.randomness.chooser import Chooser
 
 _HALF = Fraction(1, 2)
@@ -15,6 +16,7 @@ class Basic:
     upper: int
 
     def draw(self, chooser: Chooser) -> int:
+        note_route("Alonso's rejection from a uniform proposal")
         return chooser.below(self.upper + 1)
 
     def ratio(self, m: int) -> tuple[int, int]:
@@ -29,6 +31,7 @@ class Trailing:
     upper: int
 
     def draw(self, chooser: Chooser) -> int:
+        note_route("Alonso's rejection from a uniform proposal with a halving tail")
         m = chooser.below(self.trail + 2)
         while self.trail < m <= self.upper and chooser.coin(_HALF):
             m += 1
@@ -58,6 +61,7 @@ class ExtendedBinomial:
         return self.trials - m, self.k * (m + 1)
 
     def draw(self, chooser: Chooser) -> int | None:
+        note_route("Alonso's rejection from a binomial proposal")
         m = chooser.heads(self.trials, self.k + 1)
         if m != self.mode:
             return m

@@ -9,6 +9,7 @@ import numpy as np
 
 from exactsample import arguments
 from exactsample.arithmetic.divisors import divisor_sums
+from exactsample.auditing.routes import note_route
 from exactsample.kernel import native
 from exactsample.methods import pdc
 from exactsample.partitions.boltzmann import Boltzmann
@@ -80,6 +81,7 @@ def _proposal(n: int) -> tuple[Boltzmann, Rate, int]:
 
 
 def _draw(n: int, proposal: Boltzmann, rate: Rate, chooser: Chooser) -> PlanePartition:
+    note_route("rejection in which one cell takes what is left, and then Pak's bijection")
     heads = pdc.first_half(
         chooser, partial(proposal.toss, chooser), lambda heads: rate.power(n - heads.total)
     )

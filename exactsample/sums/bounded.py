@@ -14,6 +14,7 @@ from exactsample.arithmetic.factorials import binomial_chance
 from exactsample.arithmetic.interval import DOWN, Interval, mpfr_context
 from exactsample.arithmetic.polynomials import first_where
 from exactsample.arithmetic.reals import Threshold, as_bracket
+from exactsample.auditing.routes import note_route
 from exactsample.distributions import envelope
 from exactsample.distributions.weights import Weights
 from exactsample.methods import pdc
@@ -64,6 +65,7 @@ def bounded_terms(chooser: Chooser, total: int, terms: int, width: int) -> Terms
 
 
 def _unranked(rank: int, total: int, terms: int, width: int) -> list[int]:
+    note_route("a uniform rank among counts by inclusion and exclusion")
     found = []
     for later in reversed(range(terms)):
         # `up_to(r)` sequences leave at most r for the later terms. They come in the order of what they leave.
@@ -112,12 +114,14 @@ def _independent(chooser: Chooser, terms: int, width: int, x: Fraction) -> Terms
 
 def without_the_bound(total: int, terms: int, width: int, chooser: Chooser) -> Terms:
     """Stars and bars, until no term is too large."""
+    note_route("stars and bars, until no part is too large")
     draw = partial(stars_and_bars, chooser, total, terms)
     return pdc.first_half(chooser, draw, lambda drawn: Fraction(int(drawn.max()) <= width))
 
 
 def by_last_bits(total: int, terms: int, width: int, x: Fraction, chooser: Chooser) -> Terms:
     """The second half is the last binary digit of each term that has room for it to be 1. Those are coins."""
+    note_route("rejection in which the parts' last binary digits take what is left")
     b = x / (1 + x)
     fewest = terms if width % 2 else terms - total // width  # the others are all equal to the width
     peak = binomial_chance(fewest, int((fewest + 1) * b), b)
@@ -134,6 +138,7 @@ def by_last_bits(total: int, terms: int, width: int, x: Fraction, chooser: Choos
 
 def by_last_block(total: int, terms: int, width: int, x: Fraction, block: int, chooser: Chooser) -> Terms:
     """The second half is the last few terms. Their counts are exact, and log-concave in their sum."""
+    note_route("rejection in which the last few parts take what is left")
     ways = cache(partial(count_bounded, terms=block, width=width))
 
     def is_falling(steps: int) -> bool:

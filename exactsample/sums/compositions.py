@@ -9,6 +9,7 @@ from typing import NamedTuple, Unpack, overload
 import numpy as np
 
 from exactsample import arguments
+from exactsample.auditing.routes import note_route
 from exactsample.distributions.arrays import narrowed
 from exactsample.errors import ArgumentValueError, EmptyClassError
 from exactsample.methods.totals import require_count_bits
@@ -124,11 +125,13 @@ def _any_number(shape: _Shape) -> Callable[[Chooser], Terms]:
     n, _, least, most = shape
 
     def by_cuts(chooser: Chooser) -> Terms:
+        note_route("a fair coin for each possible cut")
         is_end = np.ones(n, np.int64)
         chooser.fill_below(is_end[:-1], 2)
         return np.diff(np.flatnonzero(is_end), prepend=-1)
 
     def by_rank(chooser: Chooser) -> Terms:
+        note_route("a uniform rank in a table of counts")
         parts, rest, rank = [], n, chooser.below(fewer[n + 1] - fewer[n])
         while rest:  # the sequences come in the order of what their first part leaves
             rank += fewer[max(0, rest - most)]

@@ -15,6 +15,7 @@ from gmpy2 import mpq
 from exactsample.arithmetic.factorials import Monomial, binomial_chance
 from exactsample.arithmetic.float_bounds import FloatBounds, to_float
 from exactsample.arithmetic.reals import Threshold
+from exactsample.auditing.routes import note_route
 from exactsample.distributions.ratio_law import RatioLaw
 from exactsample.methods import base_laws, pdc
 from exactsample.randomness.chooser import Chooser
@@ -66,6 +67,7 @@ class BernoulliBase:
         return Proposal(variables, self._tilt, b, trials), outright, others, peak
 
     def draw(self, chooser: Chooser) -> Counts:
+        note_route("decomposition of the variables into coins")
         proposal, outright, others, peak = self._parts
 
         def accept(drawn: tuple[Counts, Counts]) -> Threshold:
@@ -109,6 +111,7 @@ class GeometricBase:
         )
 
     def draw(self, chooser: Chooser) -> Counts:
+        note_route("decomposition of the variables into equal geometric ones")
         peak = self._chance(_GEOMETRIC.value("peak", {"m": self._total, "b": self._b}))
         copies = pdc.first_half(
             chooser,

@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from exactsample.arithmetic.float_bounds import to_float
 from exactsample.arithmetic.reals import Threshold
+from exactsample.auditing.routes import note_route
 from exactsample.distributions import classical_laws as laws
 from exactsample.distributions.weights import Weights
 from exactsample.methods import pdc
@@ -53,6 +54,7 @@ class SecondHalf:
         return Proposal(variables, self._tilt, mpq(1), variables.trials), law
 
     def draw(self, chooser: Chooser) -> Counts:
+        note_route("rejection in which one variable takes what is left of the total")
         return pdc.first_half(chooser, partial(self._propose, chooser), self._accept)
 
     def _propose(self, chooser: Chooser) -> Counts | None:

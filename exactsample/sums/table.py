@@ -7,6 +7,7 @@ from operator import mul
 
 import numpy as np
 
+from exactsample.auditing.routes import note_route
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.varied import Counts
 from exactsample.runtime.memory import require_memory
@@ -44,6 +45,7 @@ class SumTable:
         return list(accumulate(map(mul, self._weights[index], self._later[-1 - index][rest::-1])))
 
     def draw(self, chooser: Chooser) -> Counts:
+        note_route("a table of the weights of partial sums")
         values, rest = [], self._total
         for index in range(len(self._weights)):
             values.append(chooser.weighted(self._ends(index, rest)))
