@@ -18,9 +18,9 @@ Item = TypeVar("Item")
 DEPTH = 1100  # beyond a cap of 1000 or 1024, however it counts
 SHALLOW = 12  # beyond a cap of 10
 _MIDDLING = 110
-_ROUND = (16, 20, 25, 30, 32, 50, 64, 100, 128, 200, 256, 500, 512, 1000, 1024)
-_BUDGET = 50_000  # decisions, for each kind of probe whose number could be huge
-_LOOP_COST = 8  # an inner loop counts as so many decisions, beside those of its try
+_ROUND = (20, 50, 100, 1000, 16, 25, 30, 32, 64, 128, 200, 256, 500)  # the commonest caps first
+_BUDGET = 8000  # decisions, for each kind of probe whose number could be huge
+_COSTS = {"until": 8, "real coin": 24}  # these take as long as so many others
 
 
 class Probe(NamedTuple):
@@ -93,23 +93,28 @@ def probes(leaves: Sequence[Leaf]) -> Iterator[Probe]:
     if not (theirs := [entry for entry in entries if not entry.loop.is_ours]):
         return
 
+    def deep_exits(entry: _Entry) -> Iterator[Probe]:
+        """Without the one that has been run already."""
+        return islice(entry.exits_after(DEPTH), int(entry is firsts[entry.loop.code]), None)
+
     turns = count()
     yield from (Probe(_rejecting_once(leaf.path, turns), leaf.value, 1) for leaf in leaves)
     yield from (entry.run_beyond(SHALLOW) for entry in theirs)
     yield from (entry.run_beyond(DEPTH) for entry in firsts.values() if not entry.loop.is_ours)
-    kinds: list[Callable[[_Entry], Iterator[Probe]]] = [
-        _Entry.pairs,
-        lambda entry: entry.exits_after(*range(2, SHALLOW + 1)),
-        lambda entry: entry.exits_after(_MIDDLING),
-        lambda entry: entry.exits_after(DEPTH),
-        lambda entry: _in_turn([entry.streaks(), entry.round_numbers()]),
+    kinds: list[tuple[int, Callable[[_Entry], Iterator[Probe]]]] = [
+        (_BUDGET, _Entry.pairs),
+        (_BUDGET, lambda entry: entry.exits_after(*range(2, SHALLOW + 1))),
+        (_BUDGET, lambda entry: entry.exits_after(_MIDDLING)),
+        (4 * _BUDGET, deep_exits),
+        (_BUDGET, _Entry.streaks),
+        (_BUDGET, _Entry.round_numbers),
     ]
-    for kind in kinds:
-        spent = 0
+    for budget, kind in kinds:
+        left = budget
         for probe in _in_turn(map(kind, _from_both_ends(theirs))):
-            yield probe
-            if (spent := spent + _cost(probe.path)) > _BUDGET:
+            if (left := left - _cost(probe.path)) < 0:
                 break
+            yield probe
 
 
 def _entries(leaves: Sequence[Leaf]) -> list[_Entry]:
@@ -165,7 +170,8 @@ def _rejecting_once(path: Path, turns: Iterator[int]) -> Path:
 
 def _cost(path: Path) -> int:
     loops = (answer for _, answer in path if type(answer) is Tries)
-    return len(path) + sum(_LOOP_COST + sum(map(_cost, (each.last, *each.rejected))) for each in loops)
+    own = sum(_COSTS.get(node.question[0], 1) for node, _ in path)
+    return own + sum(sum(map(_cost, (each.last, *each.rejected))) for each in loops)
 
 
 def _from_both_ends(items: Sequence[Item]) -> Iterator[Item]:

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Hashable
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from types import FunctionType, MethodType
+
+_CACHED = type(cache(int))
 
 
 def code_of(trial: Callable[[], object]) -> tuple[Hashable, bool]:
@@ -20,6 +22,8 @@ def code_of(trial: Callable[[], object]) -> tuple[Hashable, bool]:
             held += [each.func, *each.args, *each.keywords.values()]
         elif isinstance(each, MethodType):
             held.append(each.__func__)
+        elif isinstance(each, _CACHED):
+            held.append(each.__wrapped__)
         else:
             # A function's own __module__ may be that of one which it wraps.
             module = getattr(each, "__globals__", {}).get("__name__") or getattr(each, "__module__", "")
