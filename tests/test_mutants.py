@@ -29,7 +29,8 @@ def verify(n):
 
 def audit(arguments):
     def objects():
-        assert (status := main(["audit", "partition", *arguments.split()])) in (0, 1)
+        status = main(["audit", "partition", *arguments.split()])
+        assert status in (0, 1)
         return status == 1
 
     return objects

@@ -8,7 +8,6 @@ from exactsample.errors import ArgumentValueError, EmptyClassError
 from exactsample.partitions import planner, routes
 from exactsample.partitions.constraints import Constraints
 from exactsample.partitions.halves import Halves
-from exactsample.partitions.named_routes import by_bijection, by_box, by_halves, by_recursion, by_table, named
 from exactsample.partitions.nijenhuis_wilf import NijenhuisWilf, nijenhuis_wilf_cost
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.reductions import reduced
@@ -25,12 +24,12 @@ _EVERY_KEYWORD = (*_COUNT_KEYWORDS, *_SIZE_KEYWORDS, "distinct", "odd")
 
 def _table(wanted: Constraints) -> Route:
     if simpler := reduced(wanted):
-        return by_bijection(_table(simpler[0]), simpler[1])
+        return routes.by_bijection(_table(simpler[0]), simpler[1])
     if wanted.is_plain and wanted.is_classical and wanted.n <= TABLE_LIMIT:
-        return by_recursion(wanted)  # which goes straight to its own table
+        return routes.by_recursion(wanted)  # which goes straight to its own table
     if wanted.is_plain and not wanted.fewest and wanted.most is not None:
-        return by_box(wanted.n, wanted.most, wanted.sizes.largest)
-    return by_table(wanted)
+        return routes.by_box(wanted.n, wanted.most, wanted.sizes.largest)
+    return routes.by_table(wanted)
 
 
 def _nijenhuis_wilf(wanted: Constraints) -> Route:
@@ -38,18 +37,18 @@ def _nijenhuis_wilf(wanted: Constraints) -> Route:
         sampler = NijenhuisWilf(wanted.n)
         return routes.one_by_one(lambda chooser, _: sampler.draw(chooser))
 
-    return named("the recurrence of Nijenhuis and Wilf", Route(nijenhuis_wilf_cost(wanted.n), prepare))
+    return routes.named("the recurrence of Nijenhuis and Wilf", Route(nijenhuis_wilf_cost(wanted.n), prepare))
 
 
 def _self_similar(wanted: Constraints) -> Route:
     # The odd sizes up to 2 are the size 1 alone, which does not look like a classical class.
-    return by_recursion(wanted, 0) if wanted.is_classical else by_table(wanted)
+    return routes.by_recursion(wanted, 0) if wanted.is_classical else routes.by_table(wanted)
 
 
 def _self_similar_odd(wanted: Constraints) -> Route:
     routes.require_room(wanted.n, 5)
     route = routes.ready(0, lambda chooser, workers: sample_self_similar_odd(chooser, wanted.n, workers))
-    return named("the self-similar recursion on odd parts", route)
+    return routes.named("the self-similar recursion on odd parts", route)
 
 
 def _in_halves(
@@ -57,17 +56,21 @@ def _in_halves(
 ) -> Callable[[Constraints], Route]:
     def route(wanted: Constraints) -> Route:
         if wanted.distinct and (simpler := reduced(wanted)) and not simpler[0].limits_parts:
-            return by_bijection(route(simpler[0]), simpler[1])  # x cannot be tuned beyond half of the sum
+            return routes.by_bijection(
+                route(simpler[0]), simpler[1]
+            )  # x cannot be tuned beyond half of the sum
         if wanted.sizes.listed:
             sampler_for(wanted, "auto")  # which finds out whether the class is empty
         halves = Halves(wanted, small_count(wanted))
         if (wanted.distinct or wanted.sizes.first > 1) and halves.cost <= MAX_COST:
             planner.require_success(halves)
         if not mixed:
-            return by_halves(halves, small_count(wanted))
+            return routes.by_halves(halves, small_count(wanted))
         cost = halves.cost + halves.model.spread() * halves.proposal.cost
         matching = Route(cost, lambda: lambda choosers, _: _mixed(halves, list(choosers)))
-        return named("rejection for the large sizes, and then for small ones that match them", matching)
+        return routes.named(
+            "rejection for the large sizes, and then for small ones that match them", matching
+        )
 
     return route
 

@@ -19,7 +19,6 @@ from exactsample.partitions.constraints import Constraints
 from exactsample.partitions.emptiness import misses_the_sum
 from exactsample.partitions.few_parts import few_parts_cost, sample_few_parts
 from exactsample.partitions.halves import Halves, LargePart
-from exactsample.partitions.named_routes import by_bijection, by_box, by_halves, by_recursion, by_table, named
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.reductions import reduced
 from exactsample.partitions.routes import Route
@@ -45,10 +44,10 @@ class _Rejection(NamedTuple):
 def cheapest(wanted: Constraints, budget: int = MAX_COST) -> Route:
     """Nothing that costs more than `budget` is tried out. It may find the class empty, as may preparing."""
     if simpler := reduced(wanted):
-        return by_bijection(cheapest(simpler[0], budget), simpler[1])
+        return routes.by_bijection(cheapest(simpler[0], budget), simpler[1])
     if wanted.is_classical:
-        return by_recursion(wanted)
-    best = by_table(wanted)
+        return routes.by_recursion(wanted)
+    best = routes.by_table(wanted)
     others = _sure_routes(wanted, budget)
     while best.cost > _CHEAP and (other := next(others, None)):
         best = min(best, other, key=attrgetter("cost"))
@@ -60,7 +59,7 @@ def cheapest(wanted: Constraints, budget: int = MAX_COST) -> Route:
             _rejections(wanted, allowance), key=lambda each: each.trial_cost * each.hoped_trials
         ):
             if route := _piloted(rejection, allowance):
-                return named("rejection until every constraint is met", route)
+                return routes.named("rejection until every constraint is met", route)
     return best
 
 
@@ -75,22 +74,28 @@ def _sure_routes(wanted: Constraints, budget: int) -> Iterator[Route]:
         few = routes.ready(
             few_parts_cost(n, sizes.count), lambda chooser, _: sample_few_parts(chooser, n, sizes.count)
         )
-        yield named("rejection from compositions with few parts", routes.lifted(few, Partition.conjugate))
+        yield routes.named(
+            "rejection from compositions with few parts", routes.lifted(few, Partition.conjugate)
+        )
     if sizes.first == 1 and not wanted.distinct and not wanted.limits_parts:  # parts 1 fill any rest
-        yield by_halves(Halves(wanted, 1), 1)
+        yield routes.by_halves(Halves(wanted, 1), 1)
     if wanted.is_plain and not wanted.fewest:
         if most is not None:
-            yield by_box(n, most, sizes.largest)
+            yield routes.by_box(n, most, sizes.largest)
         return
     if wanted.is_plain and wanted.is_open:
         large = LargePart(n, wanted.fewest, most or n)
         route = routes.ready(large.cost, lambda chooser, _: large.draw(chooser))
-        yield named("rejection that proposes the longest column", routes.lifted(route, Partition.conjugate))
+        yield routes.named(
+            "rejection that proposes the longest column", routes.lifted(route, Partition.conjugate)
+        )
     if not sizes.listed and (cost := 3 * by_parts_cost(wanted)) <= budget:
         # After counts from a table, a table for the number drawn costs no more. Otherwise each is planned.
         if is_by_halving(wanted):
             cost += max(cheapest(routes.with_parts(wanted, parts), budget).cost for parts in wanted.counts)
-        yield named("the number of parts first", routes.ready(cost, routes.PartsFirst(wanted, _planned).draw))
+        yield routes.named(
+            "the number of parts first", routes.ready(cost, routes.PartsFirst(wanted, _planned).draw)
+        )
 
 
 def _rejections(wanted: Constraints, budget: int) -> Iterator[_Rejection]:

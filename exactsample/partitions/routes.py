@@ -6,10 +6,12 @@ from itertools import accumulate, islice
 from math import isqrt
 from typing import NamedTuple
 
+from exactsample.auditing.routes import note_route
 from exactsample.errors import EmptyClassError, LimitError
 from exactsample.partitions.boxes import BoxTable, box_cost, is_by_halving, ways_by_parts
 from exactsample.partitions.class_table import ClassTable, table_cost
 from exactsample.partitions.constraints import Constraints
+from exactsample.partitions.halves import Halves
 from exactsample.partitions.partition import MAX_N, Partition
 from exactsample.partitions.reductions import Expansion, Lift
 from exactsample.partitions.self_similar import sample_self_similar
@@ -52,6 +54,21 @@ def ready(cost: int, draw: DrawOne) -> Route:
 def kept_if_small(route: Route) -> Route:
     """The route, which prepares only once if its tables take little memory."""
     return Route(route.cost, cache(route.prepare)) if route.cost <= _SMALL_TABLES else route
+
+
+def named(stage: str, route: Route) -> Route:
+    """The route, which tells an audit its name whenever it draws."""
+
+    def prepare() -> DrawMany:
+        draw = route.prepare()
+
+        def noted(choosers: Iterable[Chooser], workers: Workers) -> list[Partition]:
+            note_route(stage)
+            return draw(choosers, workers)
+
+        return noted
+
+    return Route(route.cost, prepare)
 
 
 def lifted(route: Route, lift: Lift) -> Route:
@@ -105,7 +122,8 @@ def by_recursion(wanted: Constraints, table_limit: int = TABLE_LIMIT) -> Route:
         require_room(n, 1 if wanted.is_plain else 5)
         return one_by_one(draw)
 
-    return Route(10**6 + isqrt(n) * (5 if wanted.is_plain else 100), prepare)
+    route = Route(10**6 + isqrt(n) * (5 if wanted.is_plain else 100), prepare)  # which names its own stages
+    return route if wanted.is_plain else named("a bijection from unconstrained partitions", route)
 
 
 def by_table(wanted: Constraints) -> Route:
@@ -118,7 +136,8 @@ def by_table(wanted: Constraints) -> Route:
             raise EmptyClassError
         return lambda choosers, _: table.unrank([(n, chooser.below(total)) for chooser in choosers])
 
-    return Route(2 * table_cost(n, wanted.sizes, wanted.distinct, wanted.fewest, wanted.most), prepare)
+    cost = 2 * table_cost(n, wanted.sizes, wanted.distinct, wanted.fewest, wanted.most)
+    return named("a uniform rank in a table of counts for these constraints", Route(cost, prepare))
 
 
 def by_box(n: int, rows: int, width: int) -> Route:
@@ -128,7 +147,18 @@ def by_box(n: int, rows: int, width: int) -> Route:
         table = BoxTable(n, rows, width)
         return one_by_one(lambda chooser, _: table.unrank(chooser.below(table.total)))
 
-    return Route(box_cost(n, rows, width), prepare)
+    cost = box_cost(n, rows, width)
+    return named("a uniform rank among the partitions that fit in a box", Route(cost, prepare))
+
+
+def by_bijection(route: Route, lift: Lift) -> Route:
+    return named("a bijection from a simpler class", lifted(route, lift))
+
+
+def by_halves(halves: Halves, small_count: int) -> Route:
+    takers = {0: "", 1: " in which the smallest size takes what is left"}
+    stage = "rejection" + takers.get(small_count, " in which a table of the small sizes takes what is left")
+    return named(stage, ready(halves.cost, lambda chooser, _: halves.draw(chooser)))
 
 
 class PartsFirst:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from exactsample.labelled import set_partitions
-from exactsample.partitions import named_methods, planner
+from exactsample.partitions import named_methods, routes
 
 
 def scope(text):
@@ -75,7 +75,7 @@ def test_the_route_is_named_even_when_its_plan_is_cached(run, line, route):
 def test_the_route_is_the_one_that_ran(run, monkeypatch):
     monkeypatch.setattr(set_partitions, "TABLE_LIMIT", 0)
     assert "Route: block sizes by rejection" in scope(run("audit set-partition 1").out)["covered"]
-    monkeypatch.setattr(named_methods, "_route", lambda wanted, _: planner.by_recursion(wanted, 2))
+    monkeypatch.setattr(named_methods, "_route", lambda wanted, _: routes.by_recursion(wanted, 2))
     assert "recursion; a uniform rank in the table" in scope(run("audit partition 4").out)["covered"]
 
 

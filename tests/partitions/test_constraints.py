@@ -2,7 +2,7 @@
 
 import pickle
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import flint
 import numpy as np
@@ -139,7 +139,7 @@ def test_every_route_is_uniform(n, keywords, least):
     for draw in sure:
         assert_uniform_on(law_of(lambda chooser, workers, draw=draw: draw([chooser], workers)[0]), expected)
     for trial in trials:
-        assert_uniform_on(law_of(lambda *job, trial=trial: job[0].until(lambda: trial(*job))), expected)
+        assert_uniform_on(law_of(lambda *job, trial=trial: job[0].until(partial(trial, *job))), expected)
 
 
 @pytest.mark.parametrize("method", METHODS)
