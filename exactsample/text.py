@@ -11,10 +11,19 @@ def digits(number: int) -> str:
     return str(gmpy2.mpz(number))
 
 
+class _Brief(reprlib.Repr):
+    def __init__(self) -> None:
+        super().__init__()
+        self.maxlevel = 2
+
+    def repr_int(self, x: int, level: int) -> str:
+        return brief(x)
+
+
 def brief(value: object) -> str:
     """A short, one-line form of a value, for a message."""
     if isinstance(value, bool) or not isinstance(value, int | Fraction):
-        return " ".join(reprlib.repr(value).split())
+        return " ".join(_Brief().repr(value).split())
     if value.denominator != 1:
         return f"{brief(value.numerator)}/{brief(value.denominator)}"
     number = value.numerator

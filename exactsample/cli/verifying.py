@@ -2,12 +2,14 @@
 
 import random
 from collections.abc import Iterator
+from itertools import chain, islice
 from pathlib import Path
 
 import click
 
 from exactsample.cli import cluster, options
 from exactsample.cli.destination import Destination
+from exactsample.errors import LimitError
 from exactsample.files.json_files import documents
 from exactsample.files.loading import partition_pieces, reading
 from exactsample.files.rebuilding import require
@@ -75,8 +77,8 @@ def verify(
         found = list(documents(read_text_file(file, _MOST_BYTES)))
         require(len(found) == 1, "it does not hold one certificate")
         seed, n = record.seed_and_n(found[0])
-    if data is not None:
-        next(partition_pieces(data), None)  # a file that cannot be read is refused before the long checks
+    pieces = partition_pieces(data) if data is not None else iter(())
+    first = list(islice(pieces, 1))  # a file that cannot be read is refused before the long checks
 
     def findings(workers: Workers) -> Iterator[str]:
         for name, value, expected in (("n", n, expect_n), ("seed", seed, expect_seed)):
@@ -87,13 +89,11 @@ def verify(
         verifier = checks.Verifier(seed, n, found[0], workers)
         yield verifier.steps()
         if not force:
-            way_out = (
-                f"{'use more threads or a cluster' if full else 'lower --blocks'}, or insist with --force"
-            )
-            require_time(checks.cost(n, blocks, full=full) // workers.slots, "tossing the blocks", way_out)
+            way_out = "lower --blocks, use more threads or a cluster, or insist with --force"
+            require_time(verifier.cost(blocks, full=full), "tossing the blocks", way_out)
         yield verifier.check_blocks(blocks, random.Random(block_seed))
         if data is not None:
-            yield verifier.check_data(partition_pieces(data))
+            yield verifier.check_data(chain(first, pieces))
         if full:
             yield verifier.check_everything()
 
@@ -105,6 +105,8 @@ def verify(
         except record.MismatchError as error:
             out.write([f"FAILED: {error}\n"])
             return 1
+        except MemoryError:  # the usual status for that would pass for a mismatch
+            raise LimitError("the memory ran out before the checks were done") from None
     if not full:
         out.write(["not checked: the other sums, and that the summary and digests follow (give --full)\n"])
     if data is None:

@@ -56,9 +56,8 @@ def _in_halves(
 ) -> Callable[[Constraints], Route]:
     def route(wanted: Constraints) -> Route:
         if wanted.distinct and (simpler := reduced(wanted)) and not simpler[0].limits_parts:
-            return routes.by_bijection(
-                route(simpler[0]), simpler[1]
-            )  # x cannot be tuned beyond half of the sum
+            # x cannot be tuned beyond half of the sum
+            return routes.by_bijection(route(simpler[0]), simpler[1])
         if wanted.sizes.listed:
             sampler_for(wanted, "auto")  # which finds out whether the class is empty
         halves = Halves(wanted, small_count(wanted))

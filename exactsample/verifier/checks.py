@@ -16,14 +16,10 @@ from exactsample.verifier.record import MismatchError, Record
 Owner = TypeVar("Owner")
 
 _COST_PER_ROOT = 4  # nanoseconds to toss every proposal, for each unit of sqrt(n)
+_COST_OF_A_PLAIN_BLOCK = 6 * 10**6
 _STRETCHES_IN_A_DRAW = 50  # by cost, of the longest
+_MOST_NAMED = 100
 _MOST_REMOTE_BLOCKS = 2**14  # in a task for an executor: some seconds
-
-
-def cost(n: int, blocks: int, *, full: bool) -> int:
-    """Rough nanoseconds on one thread, to toss the stretches of so many blocks or all of them."""
-    whole = _COST_PER_ROOT * isqrt(n)
-    return whole if full else min(whole, blocks * whole // _STRETCHES_IN_A_DRAW)
 
 
 class Verifier:
@@ -32,7 +28,7 @@ class Verifier:
     def __init__(self, seed: int, n: int, document: object, workers: Workers) -> None:
         self._record, self._workers = Record(document), workers
         self._draw = follow(seed, n, self._record)
-        self._spots: dict[tuple[Proposal, int], set[int]] = {}
+        self._spots: dict[tuple[Proposal, int], data.Heads] = {}
         self._record.require(("output",), {"n": n})
         parts, sizes, largest = (
             self._record["output", name] for name in ("num_parts", "num_sizes", "largest")
@@ -48,6 +44,12 @@ class Verifier:
             "recorded sums"
         )
 
+    def cost(self, count: int, *, full: bool) -> int:
+        """Rough nanoseconds to check so many random blocks, and perhaps everything."""
+        whole = _COST_PER_ROOT * isqrt(self._record["n",]) // self._workers.slots
+        plain = min(count, sum(each.last_block + 1 for each in self._draw.proposals)) * _COST_OF_A_PLAIN_BLOCK
+        return plain + (whole if full else min(whole, count * whole // _STRETCHES_IN_A_DRAW))
+
     def check_blocks(self, count: int, pick: random.Random) -> str:
         """Plain Python tosses some blocks, and their stretches must have the recorded sums."""
         chosen = sorted(self._choose_blocks(count, pick))
@@ -55,10 +57,11 @@ class Verifier:
         with self._workers.again() as workers:
             for done, (proposal, block) in enumerate(chosen):
                 workers.bar.update("blocks", "random blocks", done, len(chosen))
-                self._spots[proposal, block] = set(heads(proposal, block))
+                self._spots[proposal, block] = data.Heads(sorted(heads(proposal, block)))
             self._check_sums(stretches, workers)
         total = sum(len(proposal.stretches) for proposal in self._draw.proposals)
-        places = ", ".join(f"{each.level}.{each.number}.{block}" for each, block in chosen) or "none"
+        places = ", ".join(f"{each.level}.{each.number}.{block}" for each, block in chosen[:_MOST_NAMED])
+        places = (places or "none") + ", ..." * (len(chosen) > _MOST_NAMED)
         return (
             f"{len(chosen)} random blocks, tossed in plain Python, and with them {len(stretches)} of the "
             f"{total} recorded sums (level.proposal.block: {places})"
@@ -91,7 +94,8 @@ class Verifier:
             spots = (block for each, block in self._spots if each == proposal)
             plain = sorted(block for block in {*spots, proposal.last_block} if block in blocks)
             for block in plain:
-                sums[proposal, stretch] += sum(self._spots.get((proposal, block)) or heads(proposal, block))
+                spot = self._spots.get((proposal, block))
+                sums[proposal, stretch] += spot.total if spot else sum(heads(proposal, block))
             edges = pairwise([blocks.start - 1, *plain, blocks.stop])
             others += [(proposal, range(before + 1, after)) for before, after in edges]
         tasks = _Tasks(others, workers)

@@ -1,5 +1,6 @@
 """Takes a stored partition apart: binary digit l of the multiplicities gives the sizes of level l."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
@@ -8,7 +9,24 @@ from exactsample.verifier.draw import Draw, place_of
 from exactsample.verifier.output import Array, Group, Share, groups_of, output_of, share_of
 from exactsample.verifier.record import MismatchError, Record, shown, spelt
 
-Spots = Mapping[tuple[Proposal, int], set[int]]  # the heads of some blocks
+
+class Heads:
+    """Those of one block, ascending, kept as their sum and a digest."""
+
+    def __init__(self, first: Iterable[int] = ()) -> None:
+        self.total, self._hash = 0, hashlib.sha256()
+        self.extend(first)
+
+    def extend(self, more: Iterable[int]) -> None:
+        for head in more:
+            self.total += head
+            self._hash.update(head.to_bytes(16))
+
+    def digest(self) -> bytes:
+        return self._hash.digest()
+
+
+Spots = Mapping[tuple[Proposal, int], Heads]  # by the number of their block
 
 
 def compare(pieces: Iterable[tuple[Array, ...]], record: Record, draw: Draw, spots: Spots) -> None:
@@ -30,7 +48,7 @@ def compare(pieces: Iterable[tuple[Array, ...]], record: Record, draw: Draw, spo
     if found.rest != draw.rest:
         raise MismatchError("the data does not end in the partition that rest.rank names")
     for (proposal, block), heads in spots.items():
-        if found.heads[proposal, block] != heads:
+        if found.heads[proposal, block].digest() != heads.digest():
             raise MismatchError(f"the data differs from block {block} of level {proposal.level}")
 
 
@@ -42,7 +60,7 @@ class _Levels:
         self.ones = 0
         self.sums = Counter[tuple[int, int]]()  # by level and stretch
         self.rest = Counter[int]()
-        self.heads = {spot: set[int]() for spot in spots}
+        self.heads = {spot: Heads() for spot in spots}
 
     def add(self, group: Group) -> Share:
         if group.start == 0 and group.offsets[0] == 1:
@@ -52,7 +70,7 @@ class _Levels:
             one = self.ones >> level & 1 if group.start == 0 else 0  # it is no head
             self.sums[level, proposal.stretch_of(block)] += total - one
             if (proposal, block) in self.heads:
-                self.heads[proposal, block] |= set(group.sizes_where(group.copies >> level & 1)) - {1}
+                self.heads[proposal, block].extend(group.sizes_where(group.copies >> level & 1)[one:])
         # Once there are too many sizes it is wrong, and no more need be kept.
         if len(group.sums_by_digit) > len(self._accepted) and len(self.rest) <= self._rest_sizes:
             high = group.copies >> len(self._accepted)

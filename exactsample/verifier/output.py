@@ -85,6 +85,8 @@ def groups_of(pieces: Iterable[tuple[Array, ...]], n: int) -> Iterator[Group]:
 def _fragments(pieces: Iterable[tuple[Array, ...]], n: int) -> Iterator[Group]:
     last = 0
     for sizes, copies in pieces:
+        if not copies.all():
+            sizes, copies = sizes[copies != 0], copies[copies != 0]
         if not len(sizes):
             continue
         is_ordered = sizes[0] > last and (sizes[1:] > sizes[:-1]).all()

@@ -7,7 +7,9 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import Mock
 
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
@@ -145,6 +147,10 @@ def test_every_field_has_its_type_checked_without_full(run):
     ("change", "words"),
     [
         ({"largest": "banana"}, "output.largest must be a decimal number in quotes, not 'banana'"),
+        (
+            {"largest": [[[[["9"] * 6] * 6] * 6] * 6] * 6},
+            "output.largest must be a decimal number in quotes, not [[[...],",
+        ),
         ({"largest": "0012"}, "output.largest must be a decimal number"),
         ({"largest": "2001"}, "no partition of n has"),
         ({"num_parts": "1"}, "no partition of n has"),
@@ -317,6 +323,32 @@ def test_heads_that_keep_their_sum_are_caught_by_a_random_block(run):
 )
 def test_bad_input_is_named(line, words, run):
     assert words in run(line, 2)
+
+
+def test_a_long_number_inside_a_list_is_described(run):
+    Path("c.json").write_text('{"format": [' + "9" * 5000 + "]}")
+    assert "it holds [about 2^16609], and not a certificate" in run("verify c.json", 2)
+
+
+def test_rows_with_no_parts_are_passed_over(run):
+    run("partition 5000 --seed 1 --certificate c.json -o a.parquet")
+    table = pq.read_table("a.parquet")
+    empty_row = pa.Table.from_pylist([{"size": 4999, "multiplicity": 0}], table.schema)
+    pq.write_table(pa.concat_tables([table, empty_row]), "b.parquet")
+    run("verify c.json b.parquet")
+
+
+def test_the_time_of_plain_blocks_counts_towards_the_limit(run, monkeypatch):
+    monkeypatch.setattr("exactsample.runtime.effort.MAX_COST", 10**8)
+    line = f"verify {STORED / 'v1-certificate.json'} --blocks"
+    assert "lower --blocks" in run(f"{line} 10^9", 2)
+    run(f"{line} 2 --full")
+    run(f"{line} 10^9 --force")
+
+
+def test_a_lack_of_memory_is_no_mismatch(run, monkeypatch):
+    monkeypatch.setattr(Verifier, "check_blocks", Mock(side_effect=MemoryError))
+    assert "the memory ran out" in run(f"verify {STORED / 'v1-certificate.json'}", 2)
 
 
 def test_missing_data_is_noticed_before_any_check(run):
