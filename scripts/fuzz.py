@@ -1,5 +1,6 @@
 """Feeds mutated input to every reader. Anything but a result or an ExactSampleError is a fault."""
 
+import io
 import random
 import re
 import sys
@@ -8,13 +9,15 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import redirect_stderr, redirect_stdout
 from functools import partial
 from pathlib import Path
 
 import click
 
 import exactsample as xs
-from exactsample.certificates.verifying import MismatchError, Verifier
+from exactsample.cli.forbidding import forbidden_words
+from exactsample.cli.main import main as command
 from exactsample.cli.options import read_integer
 from exactsample.lemmas.statement import Statement
 
@@ -38,6 +41,12 @@ CLAIMS = [
     "not (abs(x) < y or max(x, 1) % 3 != 0) and 0 <= x < 9",
 ]
 RATIOS = ["(10 - m)/(m + 1)", "2.5/(m + 1)^2"]
+WORD_RULES = "S -> 'a' S 'b' S | ('c' | '\u00e9' | '\u0323' | 'if' | '\\n') S |"
+WORD_LISTS = [
+    "acb\nc,c,c\nif e\u0301 c\nc\nc\n",
+    "(S 'a' (S 'c' (S)) 'b' (S))\n",
+    "outcome  probability\nccc      1/4\n",
+]
 STRAYS = [
     *"()[]{}<>|*+?^/%-=!.,:;#'\"\\ \t\r\n\0_e019\u00a0\u0663\u2212\u03b5\u2192\ufeff\U0001f600",
     *["**", "->", "::=", "9" * 30, "0/0", "1e999", "1e-999", "null", "true", "[]", "{}", "-1", "nan", "inf"],
@@ -76,15 +85,19 @@ def read_grammar(text: str) -> None:
 
 
 def read_certificate(file: Path) -> None:
-    try:
-        Verifier(str(file)).check_decisions()
-    except MismatchError:
-        return
+    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+        command(["verify", str(file), "--blocks", "0"])
+
+
+def read_word_list(file: Path) -> None:
+    with redirect_stderr(io.StringIO()):
+        forbidden_words(xs.Grammar(WORD_RULES), 3, "", (), str(file))
 
 
 def through_file(read: Callable[[Path], object], file: Path, encoding: str, text: str) -> None:
     file.write_bytes(text.encode(encoding, "replace"))
-    read(file)
+    with warnings.catch_warnings(action="ignore", category=UnicodeWarning):
+        read(file)
 
 
 def readers(scratch: Path) -> dict[str, tuple[Callable[[str], object], list[str]]]:
@@ -106,6 +119,14 @@ def readers(scratch: Path) -> dict[str, tuple[Callable[[str], object], list[str]
         ]
         read = partial(through_file, xs.load, scratch / f"a.{suffix}", encoding)
         found[suffix] = read, [path.read_bytes().decode(encoding) for path in files]
+    lists = [each.encode() for each in WORD_LISTS]
+    lists += [
+        path.read_bytes()
+        for kind in ("grammar-word", "parse-tree")
+        for path in sorted(stored.glob(f"v1-{kind}.*"))
+    ]
+    read = partial(through_file, read_word_list, scratch / "words", "latin-1")
+    found["word-lists"] = read, [each.decode("latin-1") for each in lists]
     return found
 
 

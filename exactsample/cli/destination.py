@@ -2,19 +2,27 @@
 
 import io
 import os
+import re
 import sys
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any, TextIO
 
+import click
+
 from exactsample.cli import signals
 from exactsample.errors import ArgumentValueError
 from exactsample.files import saving, whole
 from exactsample.files.layouts import TEXT_FORMATS, Layout
+from exactsample.runtime.files import quoted
 
 _FORMAT_OF_SUFFIX = {"": "text", ".txt": "text", **saving.FORMAT_OF_SUFFIX, ".dot": "dot", ".gv": "dot"}
 _SUFFIX_OF_FORMAT = {"text": "txt"}
+# Extensions that promise a format in which no output is written.
+_FOREIGN_SUFFIXES = re.compile(
+    r"\.(tsv|xlsx?|ods|npy|pkl|pickle|xml|html|ya?ml|gz|bz2|xz|zip|png|svg|pdf|jpe?g|eps)"
+)
 
 
 class Destination:
@@ -40,6 +48,9 @@ class Destination:
             saving.require_possible(self.file, self.format, layout)
         elif self.file is not None:
             whole.require_writable(self.file)
+        is_contrary = suffix and _FORMAT_OF_SUFFIX.get(suffix, self.format) != self.format
+        if is_contrary or _FOREIGN_SUFFIXES.fullmatch(suffix):
+            warn(f"{quoted(self.file)} is written as {self.format}, though its extension is {suffix}")
 
     def require_other(self, file: str, option: str) -> None:
         """Refuse to write over another file of the same command, be it an input or an output."""
@@ -68,6 +79,10 @@ class Destination:
             return
         with signals.unwind_when_terminated():
             saving.write_samples(self.file, self.format, layout, samples, size, seed)
+
+
+def warn(message: object) -> None:
+    click.echo(f"exactsample: warning: {message}", err=True)
 
 
 def _standard_output() -> AbstractContextManager[TextIO]:

@@ -1,11 +1,10 @@
 """The output formats of counts, laws and verdicts. docs/command-line.md describes them."""
 
-import csv
-import io
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
+from exactsample.files import csv_writing
 from exactsample.files.layouts import header
 from exactsample.text import digits
 
@@ -14,11 +13,7 @@ def records(kind: str, rows: Sequence[Mapping[str, object]], chosen_format: str)
     """Rows with the same fields, as JSON lines or as CSV."""
     if chosen_format == "json":
         return (json.dumps({**header(kind), **row}) + "\n" for row in rows)
-    text = io.StringIO()
-    writer = csv.DictWriter(text, rows[0], lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return [text.getvalue()]
+    return map(csv_writing.row, [rows[0], *([row.get(name) for name in rows[0]] for row in rows)])
 
 
 def law(

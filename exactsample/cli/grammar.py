@@ -1,7 +1,8 @@
 """The commands for a grammar: drawing from it, counting its words, and auditing it."""
 
 import warnings
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from functools import partial
 from itertools import chain, islice
 from typing import Any
@@ -10,19 +11,18 @@ import click
 
 import exactsample as xs
 from exactsample.auditing.routes import observing
-from exactsample.cli import cluster, drawing, formats, options, plotting, signals
+from exactsample.cli import cluster, drawing, formats, options, plotting, seeds, signals
 from exactsample.cli.auditing import report
 from exactsample.cli.coverage import coverage
-from exactsample.cli.destination import Destination
+from exactsample.cli.destination import Destination, warn
+from exactsample.cli.forbidding import forbidden_words
 from exactsample.errors import ArgumentValueError
+from exactsample.files.csv_writing import Verbatim
 from exactsample.files.layouts import parse_tree_layout, word_layout
-from exactsample.files.pieces import as_text
+from exactsample.files.npz_writing import require_storable
 from exactsample.grammars.successive import METHODS
-from exactsample.runtime.files import read_text_file
 from exactsample.runtime.progress import ProgressBar
 from exactsample.text import brief, digits
-
-_MAX_FORBIDDEN_BYTES = 2**30
 
 
 def _read_weights(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
@@ -52,42 +52,34 @@ def _grammar_and_length(command: options.Command) -> options.Command:
 
 def _load(rules: str, weights: dict[str, str], destination: Destination) -> xs.Grammar:
     destination.require_other(rules, "FILE")
+    with _warnings_as_lines():
+        return xs.Grammar.load(rules, weights)
+
+
+@contextmanager
+def _warnings_as_lines() -> Iterator[None]:
     with warnings.catch_warnings(record=True, action="always") as caught:
-        loaded = xs.Grammar.load(rules, weights)
+        yield
     for warning in caught:
-        click.echo(f"exactsample: warning: {warning.message}", err=True)
-    return loaded
+        warn(warning.message)
 
 
 def _separator(loaded: xs.Grammar) -> str:
     return " " * any(len(terminal) > 1 for terminal in loaded.terminals)
 
 
-def _excluded(
-    loaded: xs.Grammar, separator: str, given: tuple[str, ...], file: str | None
-) -> list[str | list[str]]:
-    words = [*given, *([] if file is None else read_text_file(file, _MAX_FORBIDDEN_BYTES).split("\n"))]
-    if not any(each != each.strip() for each in loaded.terminals):
-        words = [word.strip() for word in words]
-    if any(words) and separator.strip() and any(separator in each for each in loaded.terminals):
-        raise ArgumentValueError("--separator occurs within a terminal, so it cannot split a forbidden word")
-    return [
-        word.split(separator) if separator.strip() and separator in word else word
-        for word in words
-        if word or "" in given
-    ]
-
-
 @click.command("grammar")
 @_grammar_and_length
 @click.option("--distinct", is_flag=True, help="No word is drawn twice.")
 @click.option("--forbid", multiple=True, metavar="WORD", help="A word that is never drawn. May be repeated.")
-@click.option("--forbidden", metavar="FILE", help="A file of such words, one on each line.")
+@click.option(
+    "--forbidden", metavar="FILE", help="A file of such words: one on each line, or an earlier output."
+)
 @click.option("--trees", is_flag=True, help="Print parse trees.")
 @click.option(
     "--separator", metavar="TEXT", help="Between terminals. By default a space, unless each is one character."
 )
-@options.seed
+@seeds.both_options
 @options.size
 @options.method(METHODS)
 @options.threads
@@ -101,6 +93,7 @@ def draw(
     forbidden: str | None,
     separator: str | None,
     seed: int | None,
+    system_bits: bool,
     scheduler: str | None,
     plot: str | None,
     chosen_format: str | None,
@@ -123,8 +116,11 @@ def draw(
     picture = plotting.Plot(plot, destination, size)
     separator = _separator(loaded) if separator is None else separator
     layout = (parse_tree_layout if keywords["trees"] else word_layout)(separator)
-    excluded = _excluded(loaded, separator, forbid, forbidden)
-    keywords["rng"] = xs.Source(rng := options.drawn_seed() if seed is None else seed)
+    if destination.format == "npz":  # now, and not only if such a terminal is drawn
+        require_storable(loaded.terminals)
+    with _warnings_as_lines():
+        excluded = forbidden_words(loaded, keywords["n"], separator, forbid, forbidden)
+    keywords["rng"] = (bits := seeds.Bits(seed, system_bits, scheduler)).source
     with cluster.connected(scheduler) as executor, closing(ProgressBar(destination.is_file)) as bar:
         if size is not None and (excluded or keywords["distinct"]):  # each draw builds on those before it
             drawn = iter(loaded.sample(**keywords, size=size, forbidden=excluded, progress=True))
@@ -132,8 +128,7 @@ def draw(
             sample = partial(loaded.sample, forbidden=excluded)
             drawn = drawing.in_turn(sample, keywords["n"], size, bar, **keywords, executor=executor)
         first = list(islice(drawn, 1))  # an error comes before anything is shown
-        if seed is None:
-            click.echo(f"seed: {rng}", err=True)
+        bits.show_drawn_seed()
         destination.write_samples(layout, picture.watch(chain(first, drawn)), size)
     picture.write()
 
@@ -147,10 +142,9 @@ def count(rules: str, n: int, weights: dict[str, str], chosen_format: str | None
     loaded = _load(rules, weights, destination)
     with signals.interrupt_at_once():
         total = formats.ratio(loaded.count(n))
-    shown = as_text if destination.format == "csv" else str
     spelt = " ".join(f"{terminal}={weight}" for terminal, weight in weights.items())
-    row = {"family": "grammar", "file": shown(rules), "n": digits(n)}
-    row |= ({"weights": shown(spelt)} if weights else {}) | {"count": total}
+    row = {"family": "grammar", "file": Verbatim(rules), "n": digits(n)}
+    row |= ({"weights": Verbatim(spelt)} if weights else {}) | {"count": total}
     destination.write(
         [f"{total}\n"]
         if destination.format == "text"
@@ -177,6 +171,5 @@ def audit(
     loaded = _load(rules, weights, destination)
     with observing() as observed:
         law = xs.audit(lambda rng: loaded.sample(n, rng=rng, method=method), max_steps=max_steps)
-    shown = as_text if destination.format == "csv" else str
-    rows = [(shown(_separator(loaded).join(word)), *law[word]) for word in sorted(law)]
+    rows = [(Verbatim(_separator(loaded).join(word)), *law[word]) for word in sorted(law)]
     report(destination, rows, coverage("grammar", method, METHODS, observed, is_counted=False), None)

@@ -1,7 +1,6 @@
 """The arguments and options that the commands share."""
 
 import re
-import secrets
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import chain
@@ -118,7 +117,6 @@ def named(values: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None and value is not False}
 
 
-seed = click.option("--seed", **whole_number(0), help="By default one is drawn, and shown on standard error.")
 size = click.option("--size", **whole_number(0), help="How many independent samples to draw.")
 threads = click.option(
     "--threads",
@@ -129,10 +127,6 @@ force = click.option("--force", is_flag=True, help="Begin even if it will take m
 max_steps = click.option(
     "--max-steps", **whole_number(1), default=MAX_STEPS, show_default=True, help="Refuse a larger job."
 )
-
-
-def drawn_seed() -> int:
-    return secrets.randbits(128)
 
 
 def method(methods: Sequence[str]) -> Callable[[Command], Command]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from exactsample.cli import cluster, options
-from exactsample.cli.destination import Destination
+from exactsample.cli.destination import Destination, warn
 from exactsample.errors import LimitError
 from exactsample.files.json_files import documents
 from exactsample.files.loading import partition_pieces, reading
@@ -20,8 +20,8 @@ from exactsample.text import digits
 
 _MOST_BYTES = 2**24
 _OLD_SEED = (
-    "exactsample: warning: --seed only chooses the blocks to check, and is now called --block-seed; to check "
-    "the seed of the draw, give --expect-seed"
+    "--seed only chooses the blocks to check, and is now called --block-seed; to check the seed of the draw, "
+    "give --expect-seed"
 )
 
 
@@ -70,7 +70,7 @@ def verify(
     if seed is not None:
         if block_seed not in (None, seed):
             raise click.UsageError("--seed is another name for --block-seed, and they differ.")
-        click.echo(_OLD_SEED, err=True)
+        warn(_OLD_SEED)
         block_seed = seed
     out = Destination(None, None)
     with reading(Path(file)):

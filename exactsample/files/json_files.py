@@ -3,11 +3,14 @@
 import json
 import re
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any
 
 import gmpy2
 
 from exactsample.files.rebuilding import DamagedError, Fields, from_fields, require
+from exactsample.files.room import ARRAY_BYTES, INT_BYTES, require_room
+from exactsample.runtime.files import lines_in
 from exactsample.text import brief
 
 EMPTY_BATCH = "empty"
@@ -17,17 +20,27 @@ _SPACE = re.compile(r"\s*")
 
 def read_json(text: str) -> Any:
     """A sample, or a list if they are numbered or several."""
+    require_room(_room_for(text), "use .npz or .parquet")
     samples, kinds, is_batch = list[Any](), set[str](), False
     for fields in map(Fields, documents(text)):
         kinds.add(kind := fields.kind())
         require(len(kinds) == 1, f"it mixes {' and '.join(sorted(kinds))}")
         if "sample" in fields:
             number = fields.integer("sample")
-            require(number == len(samples), f"it has sample {brief(number)} where {len(samples)} should be")
+            if number != len(samples):
+                raise DamagedError(f"it has sample {brief(number)} where {len(samples)} should be")
         is_batch |= "sample" in fields
         samples += [] if kind == EMPTY_BATCH else [from_fields(kind, fields)]
     require(kinds, "it is empty")
     return samples if is_batch or len(samples) != 1 else samples[0]
+
+
+def _room_for(text: str) -> int:
+    """Each number ends in an array, and each list as one. A line at a time is held as Python objects."""
+    is_by_lines = text.startswith('{"format"')
+    longest = max(map(len, lines_in(text))) if is_by_lines else len(text)
+    strings = text.count('"') // 2 * longest // max(len(text), 1)
+    return 8 * text.count(",") + ARRAY_BYTES * text.count("[") + 8 * longest + INT_BYTES * strings
 
 
 def documents(text: str) -> Iterator[Any]:
@@ -50,9 +63,14 @@ def _decoded(text: str, start: int) -> tuple[Any, int]:
     except (json.JSONDecodeError, DamagedError):
         raise
     except ValueError:  # beyond Python's limit on digits
-        return _decoder(lambda number: int(gmpy2.mpz(number))).raw_decode(text, start)
+        return _decoder(_long_integer).raw_decode(text, start)
 
 
+def _long_integer(number: str) -> int:
+    return int(gmpy2.mpz(number))
+
+
+@cache
 def _decoder(parse_int: Callable[[str], int] | None) -> json.JSONDecoder:
     return json.JSONDecoder(
         parse_int=parse_int, parse_float=_whole, parse_constant=_whole, object_pairs_hook=_without_repeats

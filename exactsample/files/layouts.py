@@ -6,15 +6,17 @@ docs/files.md describes the formats.
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import chain, count, repeat
+from itertools import chain, count, pairwise, repeat
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.files.pieces import groups, joined, json_value, table, text_row
+from exactsample.files.csv_writing import table, text_row
+from exactsample.files.pieces import groups, joined, json_value
 from exactsample.grammars.parse_tree import ParseTree
 from exactsample.labelled.automaton import Automaton, dot_lines
+from exactsample.labelled.set_partition import SetPartition
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.plane_partition import PlanePartition
 from exactsample.partitions.stream import PartitionStream
@@ -80,9 +82,30 @@ class Layout:
         yield "}\n"
 
 
-def _stacks(sample: PlanePartition, prefix: str) -> Iterator[str]:
-    matrix = sample.to_array()
-    return table(prefix, *np.nonzero(matrix), matrix[matrix > 0])
+# A writer calls neither `to_list` nor `to_array`. They judge the memory by the sample, and a command that
+# refused some samples would be biased when it is run again.
+
+
+def _rows(sample: PlanePartition) -> list[list[int]]:
+    return [row.tolist() for row in sample._rows()]
+
+
+def _cells(sample: PlanePartition) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    """The row, the column and the entry of each stack."""
+    lengths, entries = sample._contents()
+    rows = np.repeat(np.arange(len(lengths)), lengths)
+    return rows, np.arange(len(entries)) - (np.cumsum(lengths) - lengths)[rows], entries
+
+
+def _matrix(sample: PlanePartition) -> NDArray[np.int64]:
+    matrix, (rows, columns, entries) = np.zeros(sample.box[:2], np.int64), _cells(sample)
+    matrix[rows, columns] = entries
+    return matrix
+
+
+def _blocks(sample: SetPartition) -> Iterator[Iterable[int]]:
+    points = np.argsort(sample.labels, kind="stable").data
+    return (points[start:stop] for start, stop in pairwise(chain([0], np.bincount(sample.labels).cumsum())))
 
 
 def _states(automaton: Automaton) -> Iterator[str]:
@@ -188,18 +211,18 @@ STREAM = Layout(
 )
 PLANE_PARTITION = Layout(
     "plane-partition",
-    text=lambda sample: groups(sample.to_list()),
-    fields=lambda sample: {"n": sample.n, "rows": sample.to_list()},
+    text=lambda sample: groups(_rows(sample)),
+    fields=lambda sample: {"n": sample.n, "rows": _rows(sample)},
     columns="row,column,entry",
-    rows=_stacks,
-    arrays=lambda sample: {"n": sample.n, "rows": sample.to_array()},
+    rows=lambda sample, prefix: table(prefix, *_cells(sample)),
+    arrays=lambda sample: {"n": sample.n, "rows": _matrix(sample)},
     summary=lambda sample: dict(
         zip(("n", "rows", "columns", "largest"), (sample.n, *sample.box), strict=True)
     ),
 )
 SET_PARTITION = Layout(
     "set-partition",
-    text=lambda sample: groups(sample.to_list()),
+    text=lambda sample: groups(_blocks(sample)),
     fields=lambda sample: {"labels": sample.labels},
     columns="point,block",
     rows=lambda sample, prefix: table(prefix, np.arange(sample.n), sample.labels),

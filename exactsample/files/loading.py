@@ -1,12 +1,13 @@
 """`load`: reads a file in the format of its extension, and names the cause if it cannot."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from exactsample.errors import ArgumentTypeError, ArgumentValueError
+from exactsample.errors import ArgumentTypeError, ArgumentValueError, LimitError
 from exactsample.files import parquet_files, parts
 from exactsample.files.csv_files import read_csv
 from exactsample.files.json_files import read_json
@@ -14,11 +15,19 @@ from exactsample.files.npz_files import read_npz
 from exactsample.files.rebuilding import Array, DamagedError, require
 from exactsample.files.saving import format_of
 from exactsample.partitions.partition import Partition
-from exactsample.runtime.files import file_name, plain_lines, quoted, read_decoded, unreadable
-from exactsample.runtime.memory import require_memory
+from exactsample.runtime.files import (
+    decode,
+    file_name,
+    plain_lines,
+    quoted,
+    read_bytes,
+    unreadable,
+    within_memory,
+)
 
-_MEMORY_PER_BYTE = 12  # of a file of text
 _MOST_FROM_A_PIPE = 2**30
+# In CSV no other cell can give a sample a letter beyond ASCII.
+_JSON_CELL = re.compile(r'[\[{]""(?:[^"]|"")*+"')
 
 
 def load(path: str | os.PathLike[str]) -> Any:
@@ -35,11 +44,17 @@ def load(path: str | os.PathLike[str]) -> Any:
         if chosen_format in ("npz", "parquet"):
             return read_npz(file) if chosen_format == "npz" else parquet_files.read_parquet(file)
         length = file.stat().st_size if file.is_file() else _MOST_FROM_A_PIPE
-        require_memory(
-            _MEMORY_PER_BYTE * length * file.is_file(), f"loading {quoted(file)}", "use .npz or .parquet"
-        )
-        text, encoding = read_decoded(file, length)
-        return read_csv(text, encoding) if chosen_format == "csv" else read_json(plain_lines(text))
+        text, encoding, doubt = decode(read_bytes(file, length), file)
+        is_as_written = encoding == "utf-8" and not text.startswith("\ufeff") and "\r" not in text[:100]
+        text = plain_lines(text)
+        try:
+            loaded = read_csv(text, is_as_written) if chosen_format == "csv" else read_json(text)
+        except DamagedError as error:
+            raise DamagedError(f"{error} ({doubt})" if doubt else str(error)) from None
+        if doubt:  # our JSON is ASCII, so such a byte in it is as likely damage as a letter
+            used = text if chosen_format == "json" else "".join(_JSON_CELL.findall(text))
+            require(used.isascii(), f"{doubt}; save it as UTF-8")
+        return loaded
 
 
 def partition_pieces(path: str) -> Iterator[tuple[Array, ...]]:
@@ -61,7 +76,10 @@ def reading(file: Path) -> Iterator[None]:
     try:
         if not os.path.lexists(file) and parts.unfinished(file).is_dir():
             raise DamagedError("its writing was stopped; repeat the run to finish it")
-        yield
+        with within_memory(file):
+            yield
+    except LimitError as error:
+        raise LimitError(str(error).replace("loading it ", f"loading {quoted(file)} ", 1)) from None
     except (ArgumentValueError, ArgumentTypeError, OSError) as error:
         if str(error).startswith("cannot read "):
             raise

@@ -1,13 +1,14 @@
-"""Partitions in Parquet: the columns `size` and `multiplicity`, and `sample` in a batch.
+"""Reads partitions from Parquet: the columns `size` and `multiplicity`, and `sample` in a batch.
 
-They are int64, or decimal text in a file where a number does not fit. Each page has a checksum.
+They are int64, or decimal text in a file where a number does not fit. A few bytes of Parquet can stand for
+very many rows or digits, so the room for them is judged before they are decoded.
 """
 
-import json
-from collections.abc import Iterable, Iterator, Mapping
+import resource
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import IO, Any
 
 import gmpy2
 import numpy as np
@@ -15,134 +16,111 @@ import numpy as np
 from exactsample.distributions.arrays import narrowed
 from exactsample.files import rebuilding
 from exactsample.files.json_files import documents
-from exactsample.files.layouts import header
 from exactsample.files.rebuilding import Array, DamagedError, Fields, require
-from exactsample.partitions.partition import Partition
-from exactsample.partitions.stream import PartitionStream
+from exactsample.files.room import INT_BYTES, require_room
 from exactsample.runtime.extras import import_extra
-from exactsample.runtime.files import quoted
-from exactsample.runtime.memory import held_together, require_memory
-from exactsample.text import brief, digits
+from exactsample.text import brief
 
 COLUMNS = ("size", "multiplicity")
+KEY = b"exactsample"
+GROUP_ROWS = 2**20
 
-_KEY = b"exactsample"
-_GROUP_ROWS = 2**20
-_BYTES_OF_A_STREAM = 2**12  # at least: it keeps its keys, and no part
+_TEXT_ROWS = 2**16  # that are decoded at a time
+_TEXT_BYTES = 2**26  # likewise, where the file does not say how long they are
+_WAY_OUT = "read it in batches with pyarrow.dataset"
 
 
 def arrow() -> Any:
     return import_extra("pyarrow.parquet", "parquet", "Parquet")
 
 
-class _TooLongError(Exception):
-    """A number does not fit the int64 columns that the file began with."""
-
-
-def write_parquet(file: BinaryIO, samples: Iterable[Partition | PartitionStream], size: int | None) -> None:
-    numbered, samples = size is not None, held_together(samples, size or 0, _bytes_held, "a Parquet file")
-
-    def pieces() -> Iterator[tuple[Array, ...]]:
-        for number, sample in enumerate(samples):
-            whole = sample if isinstance(sample, PartitionStream) else [(sample.sizes, sample.multiplicities)]
-            # The empty partition gets a row in a batch, or it would be lost.
-            for piece in [np.array([[1], [0]])] if numbered and not sample.n else whole:
-                yield (np.full(len(piece[0]), number), *piece) if numbered else tuple(piece)
-
-    facts = {"samples": len(samples)} if numbered else {"n": digits(samples[0].n)}
-    write_rows(file, ("sample", *COLUMNS)[not numbered :], pieces, header("partition") | facts)
-
-
-def _bytes_held(sample: Partition | PartitionStream) -> int:
-    return 400 + 2 * sample.sizes.nbytes if isinstance(sample, Partition) else _BYTES_OF_A_STREAM
-
-
-def write_rows(file: BinaryIO, names: tuple[str, ...], pieces: Any, facts: Mapping[str, object]) -> None:
-    """`pieces()` gives tuples of columns. It is called again if they must be written as text."""
-    try:
-        _write(file, names, pieces(), facts, as_text=False)
-    except _TooLongError:
-        file.seek(0)
-        file.truncate()
-        _write(file, names, pieces(), facts, as_text=True)
-
-
-def _write(
-    file: BinaryIO,
-    names: tuple[str, ...],
-    pieces: Iterable[tuple[Array, ...]],
-    facts: Mapping[str, object],
-    *,
-    as_text: bool,
-) -> None:
-    pyarrow = arrow()
-    kinds = [pyarrow.string() if as_text and name in COLUMNS else pyarrow.int64() for name in names]
-    schema = pyarrow.schema(
-        [pyarrow.field(name, kind, nullable=False) for name, kind in zip(names, kinds, strict=True)],
-        {_KEY: json.dumps(facts)},
-    )
-
-    def column(numbers: Array, kind: Any) -> Any:
-        if kind != pyarrow.int64():
-            return pyarrow.array(map(digits, numbers.tolist()), kind)
-        if numbers.dtype == object and (numbers := narrowed(numbers)).dtype == object:
-            raise _TooLongError
-        # From the buffer, as `pyarrow.array` would import pandas.
-        return pyarrow.Array.from_buffers(kind, len(numbers), [None, pyarrow.py_buffer(numbers)])
-
-    encoding = None if as_text else "DELTA_BINARY_PACKED"  # neighbours differ by a few bits
-    with pyarrow.parquet.ParquetWriter(
-        file,
-        schema,
-        use_dictionary=False,
-        column_encoding=encoding,
-        compression="zstd",
-        write_page_checksum=True,
-    ) as writer:
-        for group in _groups(pieces):
-            writer.write_batch(
-                pyarrow.RecordBatch.from_arrays(list(map(column, group, kinds)), schema=schema)
-            )
-
-
-def _groups(pieces: Iterable[tuple[Array, ...]]) -> Iterator[list[Array]]:
-    """Long pieces cut and short ones joined, into row groups of a useful size."""
-    waiting: list[list[Array]] = []
-    rows = 0
-    for piece in pieces:
-        for start in range(0, len(piece[0]), _GROUP_ROWS):
-            waiting.append([column[start : start + _GROUP_ROWS] for column in piece])
-            if (rows := rows + len(waiting[-1][0])) >= _GROUP_ROWS // 8:
-                yield _joined(waiting)
-                waiting, rows = [], 0
-    if waiting:
-        yield _joined(waiting)
-
-
-def _joined(pieces: list[list[Array]]) -> list[Array]:
-    return pieces[0] if len(pieces) == 1 else [np.concatenate(each) for each in zip(*pieces, strict=True)]
-
-
 class ParquetReader:
     """One file, which pandas or another program may have written again."""
 
-    def __init__(self, file: Any) -> None:
-        self._file = file
+    def __init__(self, source: IO[bytes]) -> None:
+        self._source, file = source, arrow().parquet.ParquetFile(source)
+        self._metadata, self._schema = file.metadata, file.schema_arrow
+        self._digits = 0  # in the text that was read so far
         self.rows: int = file.metadata.num_rows
-        self.names = {name.strip().lower(): name for name in file.schema_arrow.names}
+        self.names = {name.strip().lower(): name for name in self._schema.names}
         require(set(COLUMNS) <= self.names.keys(), "it lacks the columns size and multiplicity")
-        folded = [name.strip().lower() for name in file.schema_arrow.names]
+        folded = [name.strip().lower() for name in self._schema.names]
         for name in ("sample", *COLUMNS):
             require(folded.count(name) <= 1, f"it has more than one column {name}")
-        noted = (file.schema_arrow.metadata or {}).get(_KEY)
+        noted = (self._schema.metadata or {}).get(KEY)
         self.facts = Fields(next(documents(noted.decode(errors="replace")), None) if noted else {})
         self.kind = self.facts.kind() if noted else "partition"
         self.n = self.facts.integer("n") if "n" in self.facts else None
 
     def pieces(self, names: tuple[str, ...] = COLUMNS) -> Iterator[tuple[Array, ...]]:
         columns = [self.names[name] for name in names]
-        for batch in self._file.iter_batches(_GROUP_ROWS, columns=columns):
-            yield tuple(_numbers(batch.column(column), column) for column in columns)
+        for column in columns:
+            _require_integers(self._schema.field(column).type, column)
+        rows, shared = self._plan(columns)
+        file = arrow().parquet.ParquetFile(
+            self._source,
+            metadata=self._metadata,
+            read_dictionary=shared,
+            pre_buffer=False,
+            page_checksum_verification=True,
+        )
+        # Under `ulimit -v` a thread may not start, and then Arrow ends the process.
+        is_free = resource.getrlimit(resource.RLIMIT_AS)[0] == resource.RLIM_INFINITY
+        for batch in file.iter_batches(rows, columns=columns, use_threads=is_free):
+            yield tuple(self._numbers(batch.column(column), column) for column in columns)
+
+    def _plan(self, columns: list[str]) -> tuple[int, list[str]]:
+        """How many rows to decode at a time, and the columns in which equal texts are to be kept once."""
+        schema, groups = self._metadata.schema, range(self._metadata.num_row_groups)
+        rows, shared, needed = GROUP_ROWS, [], 0
+        for place in range(len(schema)):
+            if schema.column(place).path not in columns:
+                continue
+            chunks = [self._metadata.row_group(group).column(place) for group in groups]
+            longest = max([1, *(chunk.total_uncompressed_size for chunk in chunks)])
+            if not schema.column(place).physical_type.endswith("BYTE_ARRAY"):
+                needed += longest
+                continue
+            needed, rows = needed + 4 * longest, min(rows, _TEXT_ROWS)
+            encodings = {encoding for chunk in chunks for encoding in chunk.encodings}
+            if schema.column(place).physical_type != "BYTE_ARRAY":
+                continue
+            if any(encoding.startswith("DELTA") for encoding in encodings):  # Arrow cannot share these
+                rows = min(rows, max(1, _TEXT_BYTES // longest))
+            else:
+                shared.append(schema.column(place).path)
+        require_room(needed, _WAY_OUT)
+        return rows, shared
+
+    def _numbers(self, column: Any, name: str) -> Array:
+        types = arrow().types
+        require(not column.null_count, f"{name} has empty cells")
+        if types.is_integer(column.type):
+            return rebuilding.integers(np.from_dlpack(column), name)
+        places: Array | slice = slice(None)
+        if types.is_dictionary(column.type):
+            used, places = np.unique(np.from_dlpack(column.indices), return_inverse=True)
+            cells = [str(column.dictionary[place].as_py()) for place in used.tolist()]
+        else:
+            cells = list(map(str, column.to_pylist()))
+        require(all(cell.isascii() and cell.isdigit() for cell in cells), f"{name} must hold integers")
+        # A number that many rows share is counted for each, as each is multiplied.
+        lengths = np.array(list(map(len, cells)), np.int64)[places]
+        self._digits += int(lengths[lengths > 19].sum())
+        require_room(self._digits + 8 * int(lengths.max(initial=0)), _WAY_OUT)
+        return narrowed([int(gmpy2.mpz(cell, 10)) for cell in cells])[places]
+
+
+def _require_integers(kind: Any, name: str) -> None:
+    """Or text or decimals, which may spell them."""
+    types = arrow().types
+    kind = kind.value_type if types.is_dictionary(kind) else kind
+    require(not types.is_floating(kind), f"{name} holds floating-point numbers, so digits may be lost")
+    require(not types.is_nested(kind), f"it is not a whole Parquet file of partitions: {name} holds {kind}")
+    is_text = str(kind) in ("string", "large_string", "string_view", "null")  # the last if it has no rows
+    require(
+        types.is_integer(kind) or types.is_decimal(kind) or is_text, f"{name} must hold integers, not {kind}"
+    )
 
 
 @contextmanager
@@ -150,34 +128,28 @@ def opened(path: Path) -> Iterator[ParquetReader]:
     pyarrow = arrow()
     with path.open("rb") as file:
         try:
-            yield ParquetReader(pyarrow.parquet.ParquetFile(file, page_checksum_verification=True))
+            yield ParquetReader(file)
+        except MemoryError:  # Arrow's own is an ArrowException too
+            raise
         except (pyarrow.ArrowException, OSError, UnicodeDecodeError, OverflowError) as error:
             raise DamagedError(
                 f"{path.name} is not a whole Parquet file ({str(error)[:200].strip()})"
             ) from None
 
 
-def _numbers(column: Any, name: str) -> Array:
-    types = arrow().types
-    require(not column.null_count, f"{name} has empty cells")
-    require(not types.is_floating(column.type), f"{name} holds floating-point numbers, so digits may be lost")
-    if types.is_integer(column.type):
-        return rebuilding.integers(np.from_dlpack(column), name)
-    require(not types.is_temporal(column.type), f"{name} must hold integers, not {column.type}")
-    cells = list(map(str, column.to_pylist()))
-    require(all(cell.isascii() and cell.isdigit() for cell in cells), f"{name} must hold integers")
-    return narrowed([int(gmpy2.mpz(cell, 10)) for cell in cells])
-
-
-def whole_columns(path: Path, pieces: Iterable[tuple[Array, ...]], rows: int, width: int) -> Array:
-    """A row of this array for each column."""
-    require_memory(9 * width * rows, f"loading {quoted(path)}", "read it in batches with pyarrow.dataset")
-    columns, done = np.empty((width, max(rows, 0)), np.int64), 0
+def whole_columns(pieces: Iterable[tuple[Array, ...]], rows: int, width: int) -> list[Array]:
+    """The columns of all the pieces, of which the last two are sizes and multiplicities."""
+    require_room(9 * width * rows, _WAY_OUT)
+    columns, done = [np.empty(max(rows, 0), np.int64) for _ in range(width)], 0
     for piece in pieces:
-        columns = columns.astype(np.result_type(columns, *piece), copy=False)
         require(done + len(piece[0]) <= rows, "it has more rows than it says")
-        for column, numbers in zip(columns, piece, strict=True):
-            column[done : done + len(numbers)] = numbers
+        rebuilding.require_no_run(piece[-2], *piece[:-2])
+        for place, numbers in enumerate(piece):
+            if numbers.dtype == object and columns[place].dtype != object:
+                require_room(INT_BYTES * rows, _WAY_OUT)
+                columns[place][done:] = 0
+                columns[place] = columns[place].astype(object)
+            columns[place][done : done + len(numbers)] = numbers
         done += len(piece[0])
     require(done == rows, "it has fewer rows than it says")
     return columns
@@ -200,10 +172,11 @@ def read_parquet(path: Path) -> Any:
     with opened(path) as reader:
         _require_partitions(reader)
         names = ("sample", *COLUMNS)["sample" not in reader.names :]
-        *numbers, sizes, counts = whole_columns(path, reader.pieces(names), reader.rows, len(names))
+        *numbers, sizes, counts = whole_columns(reader.pieces(names), reader.rows, len(names))
     facts = reader.facts
     if not numbers:
         return rebuilding.partition(sizes, counts, reader.n)
-    samples = [rebuilding.partition(sizes[rows], counts[rows]) for rows in rebuilding.samples_in(numbers[0])]
+    of_each = rebuilding.samples_in(numbers[0], "partition")
+    samples = [rebuilding.partition(sizes[rows], counts[rows]) for rows in of_each]
     require("samples" not in facts or facts.integer("samples") == len(samples), "some samples are missing")
     return samples

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from exactsample.errors import ArgumentValueError
-from exactsample.files import parquet_files, rebuilding, whole
+from exactsample.files import parquet_files, parquet_writing, rebuilding, whole
 from exactsample.files.json_files import documents
 from exactsample.files.layouts import header
 from exactsample.files.rebuilding import Array, DamagedError, Fields, require
@@ -121,9 +121,7 @@ class _Remaining:
 
 def _encode(recipe: Recipe, draw: str, task: tuple[int, range]) -> bytes:
     facts = header("partition-part") | {"draw": draw, "part": task[0]}
-    parquet_files.write_rows(
-        data := io.BytesIO(), parquet_files.COLUMNS, partial(recipe.pieces, task[1]), facts
-    )
+    parquet_writing.write_rows(data := io.BytesIO(), parquet_files.COLUMNS, recipe.pieces(task[1]), facts)
     return data.getvalue()
 
 
@@ -155,6 +153,7 @@ def _manifest(folder: Path) -> Fields:
 def _parts_in(folder: Path) -> list[Path]:
     count, found = _manifest(folder).integer("parts"), list[Path]()
     require(count >= 1, f"{MANIFEST} lists no parts")
+    require(count < 2**63, f"{MANIFEST} lists {brief(count)} parts")
     for number in range(count):
         part = _part(folder, number, count)
         require(
@@ -196,5 +195,5 @@ def read_parts(folder: Path) -> Partition:
     for part in _parts_in(folder):
         with parquet_files.opened(part) as reader:
             rows += reader.rows
-    sizes, counts = parquet_files.whole_columns(folder, _pieces(folder), rows, 2)
+    sizes, counts = parquet_files.whole_columns(_pieces(folder), rows, 2)
     return rebuilding.partition(sizes, counts, _manifest(folder).integer("n"))

@@ -1,9 +1,6 @@
-"""Numbers and cells as pieces of text that are small enough to stream."""
+"""Numbers as pieces of text that are small enough to stream."""
 
-import csv
-import io
 import json
-import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
@@ -45,21 +42,8 @@ def groups(numbers: Iterable[Iterable[int]]) -> Iterator[str]:
         yield from chain([" | "] * bool(place), joined(" ", group))
 
 
-def table(prefix: str, *columns: NDArray[Any], blank: str | None = None) -> Iterator[str]:
-    if prefix and not len(columns[0]):  # a row for an empty sample too, or it would be lost
-        yield f"{prefix}{blank or ',' * (len(columns) - 1)}\n"
-    row = prefix + ",".join(["%d"] * len(columns)) + "\n"
+def by_rows(template: str, *columns: NDArray[Any]) -> Iterator[str]:
+    """The template, which has a `%d` for each column, filled with each row."""
     for start in range(0, len(columns[0]), _PIECE):
         cells = np.column_stack([column[start : start + _PIECE] for column in columns])
-        yield _filled(row * len(cells), tuple(cells.ravel().tolist()))
-
-
-def text_row(prefix: str, *cells: str) -> Iterable[str]:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(map(as_text, cells))
-    return [prefix, text.getvalue()]
-
-
-def as_text(cell: str) -> str:
-    """A cell that does not begin with a letter gets an apostrophe, or a spreadsheet might compute with it."""
-    return cell if re.match(r"[^\W\d_]|\Z", cell) and cell.upper() not in ("TRUE", "FALSE") else f"'{cell}"
+        yield _filled(template * len(cells), tuple(cells.ravel().tolist()))

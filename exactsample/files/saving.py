@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from exactsample.errors import ArgumentTypeError, ArgumentValueError
-from exactsample.files import layouts, npz_files, parquet_files, parts, whole
+from exactsample.files import layouts, npz_writing, parquet_files, parquet_writing, parts, whole
 from exactsample.files.json_files import EMPTY_BATCH
 from exactsample.files.layouts import Layout
 from exactsample.grammars.parse_tree import ParseTree
@@ -120,7 +120,9 @@ def require_no_folder(file: str) -> None:
 def require_disk_for(file: str, chosen_format: str, n: int) -> None:
     """For a streamed partition of n. What an earlier run left counts as written."""
     written = sum(part.stat().st_size for part in parts.unfinished(Path(file)).glob("part-*"))
-    whole.require_disk(Path(file), _DISK_PER_ROOT.get(chosen_format, 0) * isqrt(n) // 100 - written)
+    needed = _DISK_PER_ROOT.get(chosen_format, 0) * isqrt(n) // 100 - written
+    way_out = "write it elsewhere, or keep only a certificate, from which the seed makes it again"
+    whole.require_disk(Path(file), needed, quoted(file), way_out)
 
 
 def write_samples(
@@ -131,7 +133,10 @@ def write_samples(
     size: int | None,
     seed: int | None = None,
 ) -> None:
-    """`size` is the number of samples in a batch, and None for a single sample."""
+    """`size` is the number of samples in a batch, and None for a single sample.
+
+    They are written as they come, and no limit depends on what they hold.
+    """
     path = Path(file)
     if layout is layouts.STREAM and size is None:
         (stream,) = samples = list(samples)
@@ -142,10 +147,12 @@ def write_samples(
     require_no_folder(file)
     if chosen_format == "parquet":
         with whole.replacing(path) as opened:
-            parquet_files.write_parquet(opened, samples, size)
+            parquet_writing.write_parquet(opened, samples, size)
     elif chosen_format == "npz":
+        # Each sample has an int64 at least: its value, or its length.
+        whole.require_disk(path, 8 * (size or 0), f"an archive of {brief(size)} samples", "lower size")
         with whole.replacing(path) as opened:
-            npz_files.write_npz(opened, layout, samples, size)
+            npz_writing.write_npz(opened, layout, samples, size, whole.scratch_folder(path))
     else:
         pieces = layout.write(samples, chosen_format, numbered=size is not None)
         # An empty file would look like a lost one.

@@ -7,7 +7,7 @@ import re
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -42,13 +42,17 @@ def _obstacle(file: str, may_be_folder: bool) -> str | None:
     return None if os.access(folder, os.W_OK | os.X_OK) else "its folder is read-only"
 
 
-def require_disk(path: Path, needed: int) -> None:
+def require_disk(path: Path, needed: int, job: str, way_out: str) -> None:
     """`needed` is a low estimate, so that nothing is refused that would fit."""
     if not is_device(path) and needed > (free := shutil.disk_usage(real(path).parent).free):
         raise LimitError(
-            f"{quoted(path)} needs at least {byte_size(needed)} of disk and {byte_size(free)} is free; "
-            "write it elsewhere, or keep only a certificate, from which the seed makes it again"
+            f"{job} needs at least {byte_size(needed)} of disk and {byte_size(free)} is free; {way_out}"
         )
+
+
+def scratch_folder(path: Path) -> Path | None:
+    """For a writer's temporary files: beside its result, since the system's folder may lie in memory."""
+    return None if is_device(path) else real(path).parent
 
 
 def real(path: Path) -> Path:
@@ -72,7 +76,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     path = real(path)
     draft = path.with_name(DRAFTS.replace("*", secrets.token_hex(8)))
     try:
-        with draft.open("xb") as file:
+        with draft.open("x+b") as file:
             if path.is_file():
                 shutil.copymode(path, draft)
             yield file
@@ -105,7 +109,7 @@ def put_in_place(finished: Path, path: Path) -> None:
 @contextmanager
 def held(folder: Path) -> Iterator[None]:
     """Keep other writers out of a folder, where the file system can."""
-    descriptor = os.open(folder, os.O_RDONLY)
+    descriptor, holder = os.open(folder, os.O_RDONLY), os.getpid()
     try:
         try:
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -114,4 +118,7 @@ def held(folder: Path) -> Iterator[None]:
                 raise ArgumentValueError(f"another process is writing {quoted(folder)}") from None
         yield
     finally:
+        if os.getpid() == holder:  # closing alone would leave it held by a forked child
+            with suppress(OSError):
+                fcntl.flock(descriptor, fcntl.LOCK_UN)
         os.close(descriptor)

@@ -28,7 +28,7 @@ from exactsample.randomness.batches import Batch, MethodOptions, batch_length, d
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.runtime.commitment import committed
-from exactsample.runtime.files import plain_lines, read_text_file
+from exactsample.runtime.files import plain_lines, within_memory
 from exactsample.text import brief
 
 MAX_CHARACTERS = 4 * 10**6
@@ -78,7 +78,8 @@ class Grammar:
                 f"weights has {brief(min(strays, key=repr))}, which is not a terminal of the grammar"
             )
         self._source, self._language = (text, frozenset(exact.items())), Language(form)
-        self._spelling, self._ambiguous_word = Spelling(self._terminals), self._language.ambiguous_word()
+        self._spelling = Spelling(self._terminals, lambda word: bool(Chart(form, word)))
+        self._ambiguous_word = self._language.ambiguous_word()
 
     @classmethod
     def parse(cls, text: str, weights: Weights = None) -> Self:
@@ -90,8 +91,11 @@ class Grammar:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], weights: Weights = None) -> Self:
-        """As `parse`, from a file in UTF-8 or UTF-16."""
-        return cls(read_text_file(path, 4 * MAX_CHARACTERS), weights)._warned()
+        """As `parse`, from a file in UTF-8, UTF-16 or UTF-32, or with a warning in Windows-1252."""
+        from exactsample.grammars.notation import read_grammar_file
+
+        with within_memory(path):
+            return cls(read_grammar_file(path, 4 * MAX_CHARACTERS), weights)._warned()
 
     def _warned(self) -> Self:
         if (word := self._ambiguous_word) is not None:
@@ -280,7 +284,7 @@ class Grammar:
         letters = tuple(arguments.listed(word, name)) if isinstance(word, Iterable) else (word,)
         if not isinstance(word, Iterable) or not all(isinstance(letter, str) for letter in letters):
             raise ArgumentTypeError(f"{name} must be text or a sequence of terminals, not {brief(word)}")
-        return [letters]
+        return self._spelling.meanings(letters)
 
     def __eq__(self, other: object) -> bool:
         return self._source == other._source if isinstance(other, Grammar) else NotImplemented

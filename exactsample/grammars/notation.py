@@ -11,6 +11,7 @@ import lark
 from exactsample.distributions.probability import non_negative
 from exactsample.errors import ArgumentValueError, ExactSampleError, LimitError
 from exactsample.grammars.rules import Alternative, Choice, Item, Name, Place, Repeat, Rules
+from exactsample.runtime.files import decode, plain_lines, read_bytes, warn_of_guess
 from exactsample.text import brief
 
 MAX_NESTING = 100
@@ -45,6 +46,19 @@ _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "\\": "\\", "'": "'", '"': '"'}
 @cache
 def _parser() -> lark.Lark:
     return lark.Lark(_NOTATION, parser="lalr", lexer="basic", transformer=_Builder())
+
+
+def read_grammar_file(path: object, most_bytes: int) -> str:
+    """Its text. It warns if the encoding is a guess, unless that bears only on comments."""
+    saved, _, doubt = decode(read_bytes(path, most_bytes), path)
+    text = plain_lines(saved)
+    if doubt:
+        try:
+            tokens = "".join(each[1:-1] if each.type == "TERMINAL" else each for each in _parser().lex(text))
+        except lark.UnexpectedCharacters:  # the guess may be the cause
+            tokens = text
+        warn_of_guess(path, tokens)
+    return text
 
 
 def read_rules(text: str) -> Rules:
@@ -158,7 +172,7 @@ class _Builder(lark.Transformer[lark.Token, Any]):
 
     def rule(self, children: list[Any]) -> tuple[Name, Choice]:
         head, choice = children
-        return _name(re.sub(rf"\s*{_ARROW}$", "", head), head), choice
+        return _name(re.sub(rf"{_ARROW}$", "", head).rstrip(), head), choice
 
     def choice(self, alternatives: list[Alternative]) -> Choice:
         return Choice(alternatives)

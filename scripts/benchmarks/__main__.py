@@ -11,6 +11,7 @@ import numpy as np
 import partitions
 import paths
 import peers
+import readers
 import streams
 import sums
 from measuring import Bench, seconds, shown
@@ -21,7 +22,7 @@ from exactsample.kernel.native import vector_widths
 
 GROUPS = {
     module.__name__: module.rows
-    for module in (partitions, constraints, distributions, paths, sums, grammars, streams, peers)
+    for module in (partitions, constraints, distributions, paths, sums, grammars, streams, readers, peers)
 }
 
 

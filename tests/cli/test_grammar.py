@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import exactsample as xs
+from exactsample.cli import formats
 
 MOTZKIN = "S -> 'a' S 'b' S | 'c' S |"
 
@@ -110,3 +111,56 @@ def test_a_long_batch_is_the_library_s(run):
 def test_a_count_names_its_weights_as_text(run):
     out = run("count grammar g 2 --weight ==3 --format csv", "S -> '=' S |").out
     assert out == "family,file,n,weights,count\ngrammar,g,2,'==3,9\n"
+
+
+@pytest.mark.parametrize("terminal", ["a\\r=1+1", "a\\n=1+1", "a,=1+1", "a;=1+1", "a\\t=1+1", 'a\\",=1'])
+def test_no_word_spills_into_another_cell(run, terminal):
+    rules = f"S -> '{terminal}'"
+    word = xs.Grammar.parse(rules).terminals[0]
+    for line in ("grammar g 1 --seed 1", "audit grammar g 1"):
+        run(f"{line} -o a.csv", rules)
+        assert (
+            Path("a.csv")
+            .read_bytes()
+            .decode()
+            .partition("\n")[2]
+            .startswith('"' + word.replace('"', '""') + '",')
+        )
+
+
+def test_every_command_guards_its_cells(run):
+    out = run("audit composition -3 --parts 2 --min-part -2 --max-part -1 --format csv").out
+    assert out == "outcome,lo,hi\n'-2 -1,1/2,1/2\n'-1 -2,1/2,1/2\n"
+    rows = [{"reason": cell, "n": "-5"} for cell in ("=x", "-x < 1", "+1", "@a", " =1", "a\rb")]
+    lines = list(formats.records("verdict", rows, "csv"))
+    assert lines[1:] == ["'=x,-5\n", "'-x < 1,-5\n", "'+1,-5\n", "'@a,-5\n", "' =1,-5\n", '"a\rb",-5\n']
+
+
+@pytest.mark.parametrize("line", ["grammar g 2 --seed 1", "count grammar g 2", "partition 3 --seed 1"])
+def test_a_format_against_the_extension_is_obeyed_and_named(run, line):
+    for name in ("a.CSV", "a.txt", "a.npz", "a.xlsx"):
+        err = run(f"{line} --format json -o {name}").err
+        assert f"'{name}' is written as json, though its extension is {name[1:].lower()}" in err
+        assert json.loads(Path(name).read_text())["version"] == 1
+    for name in ("a.json", "a.jsonl", "a", "a.out", "-"):
+        assert run(f"{line} --format json -o {name}").err == ""
+
+
+def test_what_an_archive_cannot_hold_is_refused_whatever_is_drawn(run):
+    err = run("grammar g 1 --seed 1 -o a.npz", "S -> 'a' [1e9] | 'b\\u0000'", status=2).err
+    assert "ends with NUL" in err
+
+
+@pytest.mark.parametrize(
+    ("limit", "line", "shown"),
+    [
+        ("trees.MOST_LABELS", "grammar g 9 --trees", "its shape without labels"),
+        ("trees.MOST_LABELS trees.MOST_NODES", "grammar g 9 --trees", "a walk around it"),
+        ("cubes.MOST_STACKS", "plane-partition 200", "of its size"),
+    ],
+)
+def test_a_sample_too_large_for_its_picture_gets_a_plainer_one(run, monkeypatch, limit, line, shown):
+    for name in limit.split():
+        monkeypatch.setattr(f"exactsample.pictures.{name}", 9)
+    assert shown in run(f"{line} --seed 1 --plot a.svg").err
+    assert Path("a.svg").read_text().startswith("<?xml")

@@ -124,6 +124,6 @@ def test_an_interrupted_folder_is_named(run, monkeypatch, tmp_path):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("exactsample.files.parquet_files.write_rows", interrupt)
+    monkeypatch.setattr("exactsample.files.parquet_writing.write_rows", interrupt)
     message = run("partition 1e9 --seed 1 -o a.parquet/", 130).err
     assert message == f"\nthe same command will resume '{tmp_path / 'a.parquet.partial'}'\n"

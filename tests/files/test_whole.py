@@ -1,5 +1,6 @@
 """A kill or a full disk leaves nothing that looks whole, and harms nothing that was."""
 
+import os
 import resource
 import signal
 import subprocess
@@ -155,3 +156,12 @@ def test_a_missing_extra_names_the_command_that_installs_it(monkeypatch, tmp_pat
     monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
     with pytest.raises(ImportError, match="pip install pyarrow"):
         xs.save(xs.Partition(), tmp_path / "a.parquet")
+
+
+def test_a_child_that_inherits_its_descriptor_does_not_keep_a_folder_held(tmp_path, monkeypatch):
+    copies, opener = [], os.open
+    monkeypatch.setattr(os, "open", lambda *where: copies.append(opener(*where)) or os.dup(copies[-1]))
+    for _ in range(2):
+        with whole.held(tmp_path):
+            pass
+    assert len(list(map(os.close, copies))) == 2

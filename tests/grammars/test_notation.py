@@ -42,21 +42,53 @@ def test_notations_for_one_grammar(text):
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"]
+)
 def test_a_file_as_any_editor_saves_it(encoding, newline, tmp_path):
     (tmp_path / "g").write_bytes(CLEAN.replace("\n", newline).encode(encoding))
     assert xs.Grammar.load(tmp_path / "g") == xs.Grammar.parse(CLEAN)
 
 
+@pytest.mark.parametrize("letters", ["é", "€", "ÿ", "àÉ”", "été\u00a0»", "Ã"])
+def test_a_file_in_windows_1252_is_read_with_a_warning(letters, tmp_path):
+    (tmp_path / "g").write_bytes((text := CLEAN.replace("é", letters)).encode("cp1252"))
+    with pytest.warns(UnicodeWarning, match=f"read as Windows-1252 .* is '{letters[0]}'") as caught:
+        assert xs.Grammar.load(tmp_path / "g") == xs.Grammar.parse(text)
+    assert caught[0].filename == __file__
+
+
+def test_no_warning_where_the_encoding_bears_on_no_terminal(tmp_path):
+    (tmp_path / "g").write_bytes((text := "# café\nS -> \u201ca\u201d\u00a0S | '#' # é").encode("cp1252"))
+    assert xs.Grammar.load(tmp_path / "g") == xs.Grammar.parse(text)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        ("S -> 'é'\n".encode() + b"S -> '\xe9'", "line 2 has the byte 0xe9.*damaged, or mixes encodings"),
+        ("S → 'é€'".encode()[:-2], "damaged"),
+        (b"\xef\xbb\xbfS -> '\xe9'", "damaged"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR and so on, at some length", "binary"),
+        (b"S -> '\x81'", "another code page"),
+        ("S -> 'a'".encode("utf-16")[:-1], "not UTF-16"),
+    ],
+)
+def test_a_damaged_file_does_not_pass_for_windows_1252(data, cause, tmp_path):
+    (tmp_path / "g").write_bytes(data)
+    with pytest.raises(xs.ExactSampleError, match=cause):
+        xs.Grammar.load(tmp_path / "g")
+
+
 def test_a_file_that_cannot_be_read(tmp_path):
-    (tmp_path / "g").write_bytes(CLEAN.encode("cp1252"))
-    for path, cause in (
-        ("g", "line 2 has the byte 0xe9.*save it as UTF-8"),
-        ("h", "No such file"),
-        (".", "directory"),
-    ):
+    for path, cause in (("h", "No such file"), (".", "directory")):
         with pytest.raises(xs.ExactSampleError, match=cause):
             xs.Grammar.load(tmp_path / path)
+
+
+def test_a_name_with_a_long_run_of_spaces():
+    name = f"<a{' ' * 10**5}b>"  # minutes, if each space began a search for the arrow
+    assert xs.Grammar.parse(f"{name} ::= 'a' {name} |").count(2) == 1
 
 
 def test_operators_and_terminals():
