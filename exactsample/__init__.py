@@ -26,7 +26,12 @@ import typing
 from exactsample import count, laws
 from exactsample.arithmetic.reals import LazyReal
 from exactsample.auditing.audit import audit
+from exactsample.automata.automaton import Automaton
+from exactsample.automata.sampler import automaton
 from exactsample.conversions import to_sage
+from exactsample.diagrams.cores import core
+from exactsample.diagrams.plane_partition import PlanePartition
+from exactsample.diagrams.plane_sampler import plane_partition
 from exactsample.distributions.choice import choice
 from exactsample.distributions.classical import (
     binomial,
@@ -47,28 +52,23 @@ from exactsample.files.loading import load
 from exactsample.files.saving import save
 from exactsample.grammars.grammar import Grammar
 from exactsample.grammars.parse_tree import ParseTree
-from exactsample.labelled.automata import automaton
-from exactsample.labelled.automaton import Automaton
 from exactsample.labelled.injections import partial_injection
 from exactsample.labelled.permutations import permutation
 from exactsample.labelled.set_partition import SetPartition
-from exactsample.labelled.set_partitions import set_partition
+from exactsample.labelled.set_sampler import set_partition
 from exactsample.methods.from_ratio import from_ratio
 from exactsample.methods.pdc import divide_and_conquer, mix_and_match
-from exactsample.partitions.cores import core
-from exactsample.partitions.counts import partition_number_bounds
+from exactsample.partitions.numbers import partition_number_bounds
 from exactsample.partitions.partition import Partition
-from exactsample.partitions.plane import plane_partition
-from exactsample.partitions.plane_partition import PlanePartition
 from exactsample.partitions.sampler import partition
 from exactsample.partitions.stream import PartitionStream, partition_stream
 from exactsample.paths.path import Path
 from exactsample.paths.samplers import dyck_path, motzkin_path, schroeder_path
-from exactsample.paths.tree import Tree
 from exactsample.paths.words import fibonacci_word
 from exactsample.randomness.sources import ScriptedSource, Source, SystemSource
 from exactsample.sums.compositions import composition
 from exactsample.sums.conditioned import conditioned_sum
+from exactsample.trees.tree import Tree
 
 if typing.TYPE_CHECKING:
     from exactsample import lemmas

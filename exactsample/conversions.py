@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from exactsample.diagrams.plane_partition import PlanePartition
 from exactsample.errors import ArgumentTypeError, ArgumentValueError
 from exactsample.labelled.set_partition import SetPartition
 from exactsample.partitions.partition import Partition
-from exactsample.partitions.plane_partition import PlanePartition
 from exactsample.paths.path import Path
-from exactsample.paths.tree import Tree
 from exactsample.text import brief
+from exactsample.trees.tree import Tree
 
 
 def to_sage(sample: object) -> list[Any]:

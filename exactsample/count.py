@@ -5,14 +5,14 @@ from collections.abc import Iterable
 import gmpy2
 
 from exactsample import arguments
-from exactsample.labelled.automata import count_automata, read_arguments
-from exactsample.labelled.set_partitions import count_set_partitions
+from exactsample.automata.sampler import count_automata, read_arguments
+from exactsample.diagrams.plane_sampler import count_plane_partitions
+from exactsample.labelled.set_sampler import count_set_partitions
 from exactsample.labelled.stirling import count_by_blocks, count_by_cycles
 from exactsample.methods.plans import injection_plan, left_factor_plan, schroeder_plan
 from exactsample.methods.totals import require_count_bits, total_weight
-from exactsample.partitions.class_counts import count_class
-from exactsample.partitions.constraints import asked, read_constraints
-from exactsample.partitions.plane import count_plane_partitions
+from exactsample.partitions.classes.constraints import asked, read_constraints
+from exactsample.partitions.counting.cheapest import count_class
 from exactsample.sums.compositions import count_compositions
 
 __all__ = [

@@ -16,7 +16,7 @@ from pathlib import Path
 import click
 
 import exactsample as xs
-from exactsample.cli.forbidding import forbidden_words
+from exactsample.cli.grammar.forbidding import forbidden_words
 from exactsample.cli.main import main as command
 from exactsample.cli.options import read_integer
 from exactsample.lemmas.statement import Statement

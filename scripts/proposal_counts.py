@@ -17,9 +17,9 @@ from rich.table import Table
 
 import exactsample as xs
 from exactsample.kernel.native import BitStream
-from exactsample.partitions import self_similar
-from exactsample.partitions.sizes import Sizes
-from exactsample.partitions.tuning import Model
+from exactsample.partitions.classes.sizes import Sizes
+from exactsample.partitions.constrained.saddle_point import Model
+from exactsample.partitions.self_similar import levels
 from exactsample.randomness.chooser import BitChooser, Outcome
 from exactsample.randomness.sources import source_of
 
@@ -49,8 +49,8 @@ def at_own_x(method: str, n: int) -> float:
     if method in ("rejection", "deterministic"):
         stretch, half_life = Model(n, Sizes.between(1, n), False).rate
         return expected(method, n, log(2) * stretch / half_life, 0)
-    half_life = self_similar.tune(n)
-    return expected(method, n, log(2) / half_life, log(2) * self_similar.peak_exponent(half_life) / half_life)
+    half_life = levels.best_half_life(n)
+    return expected(method, n, log(2) / half_life, log(2) * levels.peak_exponent(half_life) / half_life)
 
 
 class Counting(BitChooser):

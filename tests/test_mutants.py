@@ -10,10 +10,18 @@ import pytest
 
 import exactsample as xs
 from exactsample.cli.main import main
-from exactsample.partitions import coins, layers, proposal, recipe, replay, self_similar, table
+from exactsample.partitions import numbers
+from exactsample.partitions.self_similar import (
+    coins,
+    keyed_partition,
+    keyed_proposal,
+    levels,
+    merging,
+    proposal,
+)
 from exactsample.randomness.chooser import BitChooser
 
-CACHES = (self_similar.peak_exponent, proposal.roots_of_two, replay._kernel)
+CACHES = (levels.peak_exponent, proposal.roots_of_two, keyed_proposal._kernel)
 
 
 def verify(n):
@@ -52,14 +60,14 @@ AUDIT, AUDIT_TABLE = audit("6 --method self-similar"), audit("6")
 of_chooser = partial(named, "randomness/test_chooser.py")
 
 MUTANTS = {
-    "a peak too low": (self_similar.peak_exponent, "bracket()[1])", "bracket()[1] - 2 * half_life)", VERIFY),
-    "a peak rounded down": (self_similar.peak_exponent, "bracket()[1]", "bracket()[0]", VERIFY),
-    "a peak without j = 0": (self_similar.peak_exponent, "max(0, half_life - 2)", "-2", AUDIT),
-    "p of the next number": (self_similar.acceptance, "remainder // 2", "remainder // 2 + 1", AUDIT),
-    "the series at the next number": (self_similar.acceptance, "number(half,", "number(half + 1,", VERIFY),
-    "no factor for an odd remainder": (self_similar.acceptance, "(-remainder -", "(-2 * half -", AUDIT),
-    "an exact hit is rejected": (self_similar._accept, "remainder < 0", "remainder <= 0", AUDIT),
-    "the odd unit is lost": (self_similar.descend, "bool(is_odd)", "False", VERIFY),
+    "a peak too low": (levels.peak_exponent, "bracket()[1])", "bracket()[1] - 2 * half_life)", VERIFY),
+    "a peak rounded down": (levels.peak_exponent, "bracket()[1]", "bracket()[0]", VERIFY),
+    "a peak without j = 0": (levels.peak_exponent, "max(0, half_life - 2)", "-2", AUDIT),
+    "p of the next number": (levels.acceptance, "remainder // 2", "remainder // 2 + 1", AUDIT),
+    "the series at the next number": (levels.acceptance, "number(half,", "number(half + 1,", VERIFY),
+    "no factor for an odd remainder": (levels.acceptance, "(-remainder -", "(-2 * half -", AUDIT),
+    "an exact hit is rejected": (levels._accept, "remainder < 0", "remainder <= 0", AUDIT),
+    "the odd unit is lost": (levels.descend, "bool(is_odd)", "False", VERIFY),
     "a coin for the next index": (
         coins.head_probability,
         "two_to_the(index,",
@@ -73,14 +81,19 @@ MUTANTS = {
         "d(lo >> 117 << 20)",
         VERIFY_BLOCKS,
     ),
-    "the rest has too few copies": (recipe.Recipe.of, "count << len(levels)", "count", VERIFY),
+    "the rest has too few copies": (keyed_partition.Recipe.of, "count << len(levels)", "count", VERIFY),
     "the levels are added upside down": (
-        layers.add_layers,
+        merging.add_layers,
         "LayerSum(layers)",
         "LayerSum(layers[::-1])",
         VERIFY,
     ),
-    "the last rank is never drawn": (table.sample_from_table, "count(n))", "count(n) - 1 or 1)", AUDIT_TABLE),
+    "the last rank is never drawn": (
+        numbers.sample_from_table,
+        "count(n))",
+        "count(n) - 1 or 1)",
+        AUDIT_TABLE,
+    ),
     "a modulo in place of rejection": (
         BitChooser.below,
         "value, span = value - bound, span - bound",

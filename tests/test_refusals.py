@@ -10,9 +10,10 @@ import pytest
 from support import assert_law, binary
 
 import exactsample as xs
-from exactsample.grammars import chart, successive
+from exactsample.grammars.drawing import successive
+from exactsample.grammars.parsing import chart
 from exactsample.laws import Bernoulli, Binomial, Geometric, Poisson
-from exactsample.partitions import named_methods
+from exactsample.partitions.constrained import named_methods
 from exactsample.randomness import varied
 from exactsample.runtime import effort, memory
 from exactsample.sums import proposal, selection

@@ -8,9 +8,9 @@ import numpy as np
 
 from exactsample import arguments
 from exactsample.auditing.enumerator import Enumerator, StrayedError, totals
+from exactsample.auditing.observation import note_primitives
 from exactsample.auditing.paths import Chance
 from exactsample.auditing.probes import probes
-from exactsample.auditing.routes import note_primitives
 from exactsample.errors import ArgumentTypeError, ArgumentValueError, LimitError
 from exactsample.randomness.sources import Source, fresh_entropy_refused, source_of
 from exactsample.text import brief

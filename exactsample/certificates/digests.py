@@ -13,7 +13,7 @@ import numpy as np
 
 from exactsample.files.rebuilding import Array, weight
 from exactsample.partitions.partition import MAX_N
-from exactsample.partitions.recipe import Recipe
+from exactsample.partitions.self_similar.keyed_partition import Recipe
 from exactsample.partitions.stream import PartitionStream, over_tasks
 from exactsample.text import digits
 

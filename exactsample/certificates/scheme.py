@@ -8,10 +8,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from exactsample.kernel import native
-from exactsample.partitions.coins import Layout
-from exactsample.partitions.replay import Keyed
-from exactsample.partitions.self_similar import acceptance, peak_exponent, tune
-from exactsample.partitions.table import TABLE_LIMIT, shared_table
+from exactsample.partitions.numbers import TABLE_LIMIT, shared_table
+from exactsample.partitions.self_similar.coins import CoinLayout
+from exactsample.partitions.self_similar.keyed_proposal import Keyed
+from exactsample.partitions.self_similar.levels import acceptance, best_half_life, peak_exponent
 from exactsample.randomness.chooser import KEY_BYTES, BitChooser
 from exactsample.randomness.sources import key_of
 from exactsample.text import digits
@@ -26,7 +26,7 @@ def transcribe(seed: int, n: int, proposals: Mapping[Keyed, Sequence[int]]) -> d
     """The fields `levels` and `rest`, from the sums of the stretches of each proposal, in order."""
     main, made, levels = native.BitStream.keyed(key_of(seed)), list(proposals), list[dict[str, Any]]()
     while n > TABLE_LIMIT:
-        layout, records = Layout.of(n, tune(n)), list[dict[str, Any]]()
+        layout, records = CoinLayout.of(n, best_half_life(n)), list[dict[str, Any]]()
         while not records or not records[-1]["accepted"]:
             keyed = Keyed(layout, main.take_bytes(KEY_BYTES))
             if not made or made.pop(0) != keyed:

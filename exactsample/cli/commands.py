@@ -8,20 +8,19 @@ import click
 
 import exactsample as xs
 from exactsample.cli import (
-    auditing,
+    audit_command,
     cluster,
-    counting,
-    drawing,
-    grammar,
+    count_command,
+    draw_command,
     options,
     plotting,
-    proving,
+    prove_command,
     seeds,
-    streaming,
-    verifying,
 )
 from exactsample.cli.destination import Destination
 from exactsample.cli.families import FAMILIES, Family
+from exactsample.cli.grammar import commands
+from exactsample.cli.partition import streaming, verify_command
 from exactsample.files import layouts
 
 
@@ -46,7 +45,7 @@ def audit() -> None:
 
 
 def _add(group: click.Group, family: Family, job: Callable[..., int], explanation: str, *extras: Any) -> None:
-    layout = family.layout if job is drawing.draw else None
+    layout = family.layout if job is draw_command.draw else None
     offered = layout.formats if layout else layouts.TEXT_FORMATS
 
     def command(chosen_format: str | None, file: str | None, **values: Any) -> int:
@@ -71,28 +70,28 @@ def _add_family(family: Family) -> None:
         family.layout in (layouts.PARTITION, layouts.PLANE_PARTITION, layouts.PATH)
     )
     extras += streaming.OPTIONS * (family.sampler is xs.partition)
-    _add(exactsample, family, drawing.draw, explanation, *extras)
+    _add(exactsample, family, draw_command.draw, explanation, *extras)
     explanation = f"Find the law of {family.noun}."
     if family.plural:
         explanation += "\n\nThe exit status is 1 if the bounds show that the law is not uniform."
         _add(
             count,
             family,
-            counting.count,
+            count_command.count,
             f"Count {family.plural}.",
-            *[counting.BITS] * (family.sampler is xs.partition),
+            *[count_command.BITS] * (family.sampler is xs.partition),
         )
-    _add(audit, family, auditing.audit, explanation, *method, options.max_steps)
+    _add(audit, family, audit_command.audit, explanation, *method, options.max_steps)
 
 
 for each in FAMILIES:
     _add_family(each)
-exactsample.add_command(proving.lemmas)
-exactsample.add_command(proving.prove)
-exactsample.add_command(verifying.verify)
-exactsample.add_command(grammar.draw)
-count.add_command(grammar.count)
-audit.add_command(grammar.audit)
+exactsample.add_command(prove_command.lemmas)
+exactsample.add_command(prove_command.prove)
+exactsample.add_command(verify_command.verify)
+exactsample.add_command(commands.draw)
+count.add_command(commands.count)
+audit.add_command(commands.audit)
 
 COMMANDS = [command for group in (exactsample, count, audit) for command in group.commands.values()]
 for command in COMMANDS:  # click would cut a summary to one line

@@ -3,9 +3,9 @@
 import textwrap
 from collections.abc import Sequence
 
-from exactsample.auditing.routes import Observed
+from exactsample.auditing.observation import Observed
 from exactsample.labelled import block_sizes
-from exactsample.partitions.table import TABLE_LIMIT
+from exactsample.partitions.numbers import TABLE_LIMIT
 from exactsample.sums.bounded import FEW_TERMS
 
 _WIDTH = 100

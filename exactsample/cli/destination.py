@@ -13,9 +13,10 @@ import click
 
 from exactsample.cli import signals
 from exactsample.errors import ArgumentValueError
-from exactsample.files import saving, whole
+from exactsample.files import saving
 from exactsample.files.layouts import TEXT_FORMATS, Layout
-from exactsample.runtime.files import quoted
+from exactsample.runtime import whole
+from exactsample.runtime.reading import quoted
 
 _FORMAT_OF_SUFFIX = {"": "text", ".txt": "text", **saving.FORMAT_OF_SUFFIX, ".dot": "dot", ".gv": "dot"}
 _SUFFIX_OF_FORMAT = {"text": "txt"}

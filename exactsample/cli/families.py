@@ -17,7 +17,7 @@ from exactsample.cli.options import (
 )
 from exactsample.files import layouts
 from exactsample.methods.selection import METHODS as RATIO_METHODS
-from exactsample.partitions.named_methods import METHODS as PARTITION_METHODS
+from exactsample.partitions.constrained.named_methods import METHODS as PARTITION_METHODS
 from exactsample.sums.selection import METHODS as SUM_METHODS
 
 

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from exactsample.files import csv_writing
 from exactsample.files.layouts import header
+from exactsample.records import csv_rows
 from exactsample.text import digits
 
 
@@ -13,7 +13,7 @@ def records(kind: str, rows: Sequence[Mapping[str, object]], chosen_format: str)
     """Rows with the same fields, as JSON lines or as CSV."""
     if chosen_format == "json":
         return (json.dumps({**header(kind), **row}) + "\n" for row in rows)
-    return map(csv_writing.row, [rows[0], *([row.get(name) for name in rows[0]] for row in rows)])
+    return map(csv_rows.row, [rows[0], *([row.get(name) for name in rows[0]] for row in rows)])
 
 
 def law(

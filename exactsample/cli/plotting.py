@@ -12,10 +12,10 @@ import exactsample as xs
 from exactsample.cli import signals
 from exactsample.cli.destination import Destination, warn
 from exactsample.errors import ArgumentValueError, LimitError
-from exactsample.files import whole
 from exactsample.pictures import cubes, trees
+from exactsample.runtime import whole
 from exactsample.runtime.extras import import_extra
-from exactsample.runtime.files import quoted
+from exactsample.runtime.reading import quoted
 
 _SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps")
 

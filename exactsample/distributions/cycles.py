@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.auditing.routes import note_route
+from exactsample.auditing.observation import note_route
 from exactsample.distributions.arrays import narrowed
 from exactsample.kernel import native
 from exactsample.randomness.chooser import BitChooser, Chooser, spans

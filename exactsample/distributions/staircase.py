@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactsample.arithmetic.reals import Threshold
-from exactsample.auditing.routes import note_route
+from exactsample.auditing.observation import note_route
 from exactsample.distributions.arrays import Size, empty, empty_for_long, narrowed, one_by_one
 from exactsample.kernel import native
 from exactsample.randomness.chooser import BitChooser, Chooser, dice_depth, spans

@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.files.csv_writing import table, text_row
-from exactsample.files.pieces import groups, joined, json_value
+from exactsample.automata.automaton import Automaton, dot_lines
+from exactsample.diagrams.plane_partition import PlanePartition
 from exactsample.grammars.parse_tree import ParseTree
-from exactsample.labelled.automaton import Automaton, dot_lines
 from exactsample.labelled.set_partition import SetPartition
 from exactsample.partitions.partition import Partition
-from exactsample.partitions.plane_partition import PlanePartition
 from exactsample.partitions.stream import PartitionStream
 from exactsample.paths.path import Path
+from exactsample.records.csv_rows import table, text_row
+from exactsample.records.pieces import groups, joined, json_value
 from exactsample.text import digits
 from exactsample.values import python_ints
 

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from exactsample.errors import ArgumentTypeError, ArgumentValueError, LimitError
-from exactsample.files import parquet_files, parts
-from exactsample.files.csv_files import read_csv
-from exactsample.files.json_files import read_json
-from exactsample.files.npz_files import read_npz
+from exactsample.files.csv_reading import read_csv
+from exactsample.files.json_reading import read_json
+from exactsample.files.npz_reading import read_npz
 from exactsample.files.rebuilding import Array, DamagedError, require
 from exactsample.files.saving import format_of
 from exactsample.partitions.partition import Partition
-from exactsample.runtime.files import (
+from exactsample.partitions.storage import folders, parquet_reading
+from exactsample.runtime.reading import (
     decode,
     file_name,
     plain_lines,
@@ -39,10 +39,10 @@ def load(path: str | os.PathLike[str]) -> Any:
     file = Path(file_name(path))
     with reading(file):
         if file.is_dir():
-            return parts.read_parts(file)
+            return folders.read_parts(file)
         chosen_format = format_of(str(file), "read")
         if chosen_format in ("npz", "parquet"):
-            return read_npz(file) if chosen_format == "npz" else parquet_files.read_parquet(file)
+            return read_npz(file) if chosen_format == "npz" else parquet_reading.read_parquet(file)
         length = file.stat().st_size if file.is_file() else _MOST_FROM_A_PIPE
         text, encoding, doubt = decode(read_bytes(file, length), file)
         is_as_written = encoding == "utf-8" and not text.startswith("\ufeff") and "\r" not in text[:100]
@@ -62,9 +62,9 @@ def partition_pieces(path: str) -> Iterator[tuple[Array, ...]]:
     file = Path(path)
     with reading(file):
         if file.is_dir():
-            yield from parts.read_pieces(file)
+            yield from folders.read_pieces(file)
         elif format_of(path, "read") == "parquet":
-            yield from parquet_files.read_pieces(file)
+            yield from parquet_reading.read_pieces(file)
         else:
             require(isinstance(sample := load(file), Partition), "it does not hold one partition")
             yield sample.sizes, sample.multiplicities
@@ -74,7 +74,7 @@ def partition_pieces(path: str) -> Iterator[tuple[Array, ...]]:
 def reading(file: Path) -> Iterator[None]:
     """Gives the file's name to each error about what it holds."""
     try:
-        if not os.path.lexists(file) and parts.unfinished(file).is_dir():
+        if not os.path.lexists(file) and folders.unfinished(file).is_dir():
             raise DamagedError("its writing was stopped; repeat the run to finish it")
         with within_memory(file):
             yield

@@ -18,8 +18,8 @@ from exactsample.distributions.arrays import narrowed
 from exactsample.errors import ArgumentValueError
 from exactsample.files.layouts import PARTITION, STREAM, Layout, header
 from exactsample.files.rebuilding import Array
-from exactsample.files.room import ARRAY_BYTES
 from exactsample.partitions.stream import PartitionStream
+from exactsample.records.room import ARRAY_BYTES
 from exactsample.text import digits
 
 _HELD_BYTES = 2**23  # of a batch, before they are set aside

@@ -12,19 +12,19 @@ import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
+from exactsample.automata.automaton import Automaton
+from exactsample.diagrams.plane_partition import PlanePartition
 from exactsample.distributions.arrays import narrowed
 from exactsample.errors import ArgumentValueError
 from exactsample.files.layouts import VERSION
-from exactsample.files.room import ARRAY_BYTES, INT_BYTES, require_room
 from exactsample.grammars.parse_tree import ParseTree
 from exactsample.kernel import native
-from exactsample.labelled.automaton import Automaton
 from exactsample.labelled.set_partition import SetPartition
 from exactsample.partitions.partition import Partition, from_arrays
-from exactsample.partitions.plane_partition import PlanePartition
 from exactsample.paths.path import Path
-from exactsample.paths.tree import Tree
+from exactsample.records.room import ARRAY_BYTES, INT_BYTES, require_room
 from exactsample.text import brief
+from exactsample.trees.tree import Tree
 
 Array = NDArray[Any]
 

@@ -11,20 +11,22 @@ from typing import Any
 
 import numpy as np
 
+from exactsample.automata.automaton import Automaton
+from exactsample.diagrams.plane_partition import PlanePartition
 from exactsample.errors import ArgumentTypeError, ArgumentValueError
-from exactsample.files import layouts, npz_writing, parquet_files, parquet_writing, parts, whole
-from exactsample.files.json_files import EMPTY_BATCH
+from exactsample.files import layouts, npz_writing
+from exactsample.files.json_reading import EMPTY_BATCH
 from exactsample.files.layouts import Layout
 from exactsample.grammars.parse_tree import ParseTree
-from exactsample.labelled.automaton import Automaton
 from exactsample.labelled.set_partition import SetPartition
 from exactsample.partitions.partition import Partition
-from exactsample.partitions.plane_partition import PlanePartition
+from exactsample.partitions.storage import folders, parquet_reading, parquet_writing
 from exactsample.partitions.stream import PartitionStream
 from exactsample.paths import path as lattice
-from exactsample.paths.tree import Tree
-from exactsample.runtime.files import file_name, quoted
+from exactsample.runtime import whole
+from exactsample.runtime.reading import file_name, quoted
 from exactsample.text import brief
+from exactsample.trees.tree import Tree
 
 FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv", ".npz": "npz", ".parquet": "parquet"}
 FOLDER_FROM = 2**52  # a stream of this n has 50 million rows
@@ -106,8 +108,8 @@ def require_possible(file: str, chosen_format: str, layout: Layout) -> None:
         raise ArgumentValueError(f"cannot write {quoted(file)}: Parquet holds only partitions; use .npz")
     whole.require_writable(file, may_be_folder=chosen_format == "parquet")
     if chosen_format == "parquet":
-        parquet_files.arrow()
-        parts.require_replaceable(Path(file))
+        parquet_reading.arrow()
+        folders.require_replaceable(Path(file))
 
 
 def require_no_folder(file: str) -> None:
@@ -119,7 +121,7 @@ def require_no_folder(file: str) -> None:
 
 def require_disk_for(file: str, chosen_format: str, n: int) -> None:
     """For a streamed partition of n. What an earlier run left counts as written."""
-    written = sum(part.stat().st_size for part in parts.unfinished(Path(file)).glob("part-*"))
+    written = sum(part.stat().st_size for part in folders.unfinished(Path(file)).glob("part-*"))
     needed = _DISK_PER_ROOT.get(chosen_format, 0) * isqrt(n) // 100 - written
     way_out = "write it elsewhere, or keep only a certificate, from which the seed makes it again"
     whole.require_disk(Path(file), needed, quoted(file), way_out)
@@ -142,7 +144,7 @@ def write_samples(
         (stream,) = samples = list(samples)
         require_disk_for(file, chosen_format, stream.n)
         if chosen_format == "parquet" and (stream.n >= FOLDER_FROM or file.endswith("/")):
-            parts.write_parts(path, stream, seed)
+            folders.write_parts(path, stream, seed)
             return
     require_no_folder(file)
     if chosen_format == "parquet":

@@ -17,18 +17,19 @@ from exactsample.errors import (
     EmptyClassError,
     LimitError,
 )
-from exactsample.grammars import pilot, ranks
-from exactsample.grammars.chart import Chart
+from exactsample.grammars import ranks
+from exactsample.grammars.drawing import pilot
+from exactsample.grammars.drawing.successive import METHODS, Draws
 from exactsample.grammars.language import Language
 from exactsample.grammars.normal_form import Word, normal_form
 from exactsample.grammars.parse_tree import ParseTree, tree_of
-from exactsample.grammars.spelling import Spelling
-from exactsample.grammars.successive import METHODS, Draws
+from exactsample.grammars.parsing.chart import Chart
+from exactsample.grammars.parsing.spelling import Spelling
 from exactsample.randomness.batches import Batch, MethodOptions, batch_length, draw_apart
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.runtime.commitment import committed
-from exactsample.runtime.files import plain_lines, within_memory
+from exactsample.runtime.reading import plain_lines, within_memory
 from exactsample.text import brief
 
 MAX_CHARACTERS = 4 * 10**6

@@ -7,8 +7,8 @@ from random import Random
 import numpy as np
 
 from exactsample.grammars.ceilings import Ceilings, Derivation
-from exactsample.grammars.chart import Chart
 from exactsample.grammars.normal_form import ENDLESS, NormalForm, Word
+from exactsample.grammars.parsing.chart import Chart
 from exactsample.grammars.ranks import unrank
 from exactsample.grammars.totals import Totals
 

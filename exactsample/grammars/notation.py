@@ -11,7 +11,7 @@ import lark
 from exactsample.distributions.probability import non_negative
 from exactsample.errors import ArgumentValueError, ExactSampleError, LimitError
 from exactsample.grammars.rules import Alternative, Choice, Item, Name, Place, Repeat, Rules
-from exactsample.runtime.files import decode, plain_lines, read_bytes, warn_of_guess
+from exactsample.runtime.reading import decode, plain_lines, read_bytes, warn_of_guess
 from exactsample.text import brief
 
 MAX_NESTING = 100

@@ -6,10 +6,10 @@ from typing import Any, final
 from exactsample.errors import ArgumentTypeError
 from exactsample.grammars.ceilings import Derivation
 from exactsample.grammars.normal_form import Kind, NormalForm, Word
-from exactsample.paths.tree import Tree
 from exactsample.pictures import trees
 from exactsample.pictures.drawable import Drawable
 from exactsample.pictures.scene import Scene
+from exactsample.trees.tree import Tree
 
 _NODES_IN_REPR = 24
 

@@ -13,7 +13,7 @@ from math import comb, factorial, perm
 from exactsample.arithmetic.interval import Interval
 from exactsample.arithmetic.polynomials import first_where
 from exactsample.arithmetic.reals import Threshold
-from exactsample.auditing.routes import note_route
+from exactsample.auditing.observation import note_route
 from exactsample.distributions.classical import poisson_weights
 from exactsample.distributions.envelope import envelope
 from exactsample.methods import pdc

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exactsample.auditing.routes import note_route
+from exactsample.auditing.observation import note_route
 from exactsample.randomness.chooser import Chooser
 
 _HALF = Fraction(1, 2)

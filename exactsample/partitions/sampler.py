@@ -7,10 +7,10 @@ from typing import Unpack, overload
 
 from exactsample import arguments
 from exactsample.errors import EmptyClassError
-from exactsample.partitions.constraints import Constraints, asked, read_constraints
-from exactsample.partitions.named_methods import METHODS, require_honoured, sampler_for
+from exactsample.partitions.classes.constraints import Constraints, asked, read_constraints
+from exactsample.partitions.constrained.named_methods import METHODS, require_honoured, sampler_for
+from exactsample.partitions.constrained.routes import bytes_needed
 from exactsample.partitions.partition import Partition
-from exactsample.partitions.routes import bytes_needed
 from exactsample.partitions.stream import draw_stream
 from exactsample.randomness.batches import Batch, MethodOptions, apart, batch_length
 from exactsample.randomness.sources import Rng

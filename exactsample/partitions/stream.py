@@ -11,13 +11,13 @@ import numpy as np
 
 from exactsample import arguments
 from exactsample.errors import ArgumentTypeError, LimitError
-from exactsample.partitions.coins import Layout
+from exactsample.partitions.constrained.routes import bytes_needed
+from exactsample.partitions.numbers import TABLE_LIMIT
 from exactsample.partitions.partition import Partition, from_arrays
-from exactsample.partitions.recipe import PIECE_BLOCKS, Piece, Recipe
-from exactsample.partitions.replay import Keyed, tasks
-from exactsample.partitions.routes import bytes_needed
-from exactsample.partitions.self_similar import descend
-from exactsample.partitions.table import TABLE_LIMIT
+from exactsample.partitions.self_similar.coins import CoinLayout
+from exactsample.partitions.self_similar.keyed_partition import PIECE_BLOCKS, Piece, Recipe
+from exactsample.partitions.self_similar.keyed_proposal import Keyed, tasks
+from exactsample.partitions.self_similar.levels import descend
 from exactsample.pictures import young
 from exactsample.pictures.drawable import Drawable
 from exactsample.pictures.scene import Scene
@@ -151,7 +151,7 @@ class PartitionStream(Drawable):
 
 def _reopen(n: int, levels: list[tuple[tuple[int, ...], bytes]], listed: Partition) -> PartitionStream:
     """Pickles name this function, so it keeps its place and its arguments."""
-    keyed = tuple(Keyed(Layout(*layout), key) for layout, key in levels)
+    keyed = tuple(Keyed(CoinLayout(*layout), key) for layout, key in levels)
     return PartitionStream(Recipe(n, keyed, listed), Workers(None))
 
 
@@ -232,7 +232,7 @@ def draw_stream(
     """A stream, and the sums of the stretches of every proposal that was made for it, in order."""
     keys, proposals, here = _replayable(chooser), dict[Keyed, tuple[int, ...]](), Workers(None)
 
-    def toss(layout: Layout, level: int) -> tuple[int, Keyed]:
+    def toss(layout: CoinLayout, level: int) -> tuple[int, Keyed]:
         keyed = Keyed(layout, keys.stream.take_bytes(KEY_BYTES))
         is_small = workers.executor is not None and level > 0 and layout.busy_blocks < _WORTH_SENDING
         proposals[keyed], bits = keyed.sums(here if is_small else workers, f"level {level}")

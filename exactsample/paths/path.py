@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from exactsample import arguments
 from exactsample.errors import ArgumentValueError
 from exactsample.kernel import native
-from exactsample.paths.tree import Tree
 from exactsample.pictures import walks
 from exactsample.pictures.drawable import Drawable
 from exactsample.pictures.scene import Scene
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
+from exactsample.trees.tree import Tree
 from exactsample.values import ArrayLike, integer_array, read_only
 
 Steps = NDArray[np.int8]

@@ -14,7 +14,7 @@ from exactsample.arithmetic.factorials import binomial_chance
 from exactsample.arithmetic.interval import DOWN, Interval, mpfr_context
 from exactsample.arithmetic.polynomials import first_where
 from exactsample.arithmetic.reals import Threshold, as_bracket
-from exactsample.auditing.routes import note_route
+from exactsample.auditing.observation import note_route
 from exactsample.distributions import envelope
 from exactsample.distributions.weights import Weights
 from exactsample.methods import pdc

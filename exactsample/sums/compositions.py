@@ -9,7 +9,7 @@ from typing import NamedTuple, Unpack, overload
 import numpy as np
 
 from exactsample import arguments
-from exactsample.auditing.routes import note_route
+from exactsample.auditing.observation import note_route
 from exactsample.distributions.arrays import narrowed
 from exactsample.errors import ArgumentValueError, EmptyClassError
 from exactsample.methods.totals import require_count_bits

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactsample.arithmetic.float_bounds import to_float
 from exactsample.arithmetic.reals import Threshold
-from exactsample.auditing.routes import note_route
+from exactsample.auditing.observation import note_route
 from exactsample.distributions import classical_laws as laws
 from exactsample.distributions.weights import Weights
 from exactsample.methods import pdc

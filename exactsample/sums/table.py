@@ -7,7 +7,7 @@ from operator import mul
 
 import numpy as np
 
-from exactsample.auditing.routes import note_route
+from exactsample.auditing.observation import note_route
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.varied import Counts
 from exactsample.runtime.memory import require_memory

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from exactsample.labelled import set_partitions
-from exactsample.partitions import named_methods, routes
+from exactsample.labelled import set_sampler
+from exactsample.partitions.constrained import named_methods, routes
 
 
 def scope(text):
@@ -73,7 +73,7 @@ def test_the_route_is_named_even_when_its_plan_is_cached(run, line, route):
 
 
 def test_the_route_is_the_one_that_ran(run, monkeypatch):
-    monkeypatch.setattr(set_partitions, "TABLE_LIMIT", 0)
+    monkeypatch.setattr(set_sampler, "TABLE_LIMIT", 0)
     assert "Route: block sizes by rejection" in scope(run("audit set-partition 1").out)["covered"]
     monkeypatch.setattr(named_methods, "_route", lambda wanted, _: routes.by_recursion(wanted, 2))
     assert "recursion; a uniform rank in the table" in scope(run("audit partition 4").out)["covered"]

@@ -17,7 +17,7 @@ from support import arb_precision, p
 
 import exactsample as xs
 from exactsample.files import layouts
-from exactsample.partitions import self_similar
+from exactsample.partitions.self_similar import levels
 
 COMMAND = [sys.executable, "-m", "exactsample"]
 
@@ -42,7 +42,7 @@ def test_forms_of_n(run, text):
 @pytest.mark.parametrize("chosen_format", ["text", "json", "csv"])
 @pytest.mark.parametrize("n", [0, 1, 50, 10**7])
 def test_every_format_holds_the_library_s_samples(run, n, chosen_format, monkeypatch):
-    monkeypatch.setattr("exactsample.files.pieces._PIECE", 7)
+    monkeypatch.setattr("exactsample.records.pieces._PIECE", 7)
     out, _ = run(
         f"partition {n} --seed 2^70 --size 3 --method self-similar --threads 2 --format {chosen_format}"
     )
@@ -140,7 +140,7 @@ def test_audit(run):
 
 
 def test_audit_fails_on_a_biased_sampler(run, monkeypatch):
-    monkeypatch.setattr(self_similar, "peak_exponent", lambda half_life: -1)
+    monkeypatch.setattr(levels, "peak_exponent", lambda half_life: -1)
     assert "NOT uniform" in run("audit partition 6 --method self-similar", 1).out
 
 

@@ -11,7 +11,7 @@ from unicodedata import normalize
 import pytest
 
 import exactsample as xs
-from exactsample.grammars import membership
+from exactsample.grammars.parsing import membership
 
 MOTZKIN = "S -> 'a' S 'b' S | 'c' S |"
 GRAMMARS = {

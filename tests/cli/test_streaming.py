@@ -26,7 +26,7 @@ def test_the_command_streams_what_would_not_fit(run, monkeypatch):
 )
 def test_streaming_does_not_change_the_output(options, run, monkeypatch):
     in_memory = run(f"partition 10^9 --seed 1 {options}")
-    monkeypatch.setattr("exactsample.cli.streaming._STREAMED_FROM", 0)
+    monkeypatch.setattr("exactsample.cli.partition.streaming._STREAMED_FROM", 0)
     assert run(f"partition 10^9 --seed 1 {options}") == in_memory
 
 
@@ -124,6 +124,6 @@ def test_an_interrupted_folder_is_named(run, monkeypatch, tmp_path):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("exactsample.files.parquet_writing.write_rows", interrupt)
+    monkeypatch.setattr("exactsample.partitions.storage.parquet_writing.write_rows", interrupt)
     message = run("partition 1e9 --seed 1 -o a.parquet/", 130).err
     assert message == f"\nthe same command will resume '{tmp_path / 'a.parquet.partial'}'\n"

@@ -10,7 +10,8 @@ import pytest
 from support import STORED_KINDS, same
 
 import exactsample as xs
-from exactsample.files import csv_files, layouts, npz_writing, parquet_writing, saving
+from exactsample.files import csv_reading, layouts, npz_writing, saving
+from exactsample.partitions.storage import parquet_writing
 from exactsample.runtime import memory
 
 MB = 10**6
@@ -44,7 +45,7 @@ def test_a_batch_makes_no_array_of_all_its_rows_for_each_sample(tmp_path, monkey
 
 @pytest.mark.parametrize("row", [",\n", '"20001",1\n'])
 def test_one_odd_row_does_not_swell_a_csv(row, tmp_path, monkeypatch):
-    monkeypatch.setattr(csv_files, "_PIECE", 2**12, raising=False)
+    monkeypatch.setattr(csv_reading, "_PIECE", 2**12, raising=False)
     text = "size,multiplicity\n" + row + "".join(f"{size},1000000\n" for size in range(1, 20_001))
     (tmp_path / "a.csv").write_text(text)
     assert peak_of(lambda: xs.load(tmp_path / "a.csv")) < 10 * len(text)
@@ -55,12 +56,12 @@ def test_a_csv_may_be_cut_into_pieces_anywhere(kind, tmp_path, monkeypatch):
     batch = STORED_KINDS[kind] * 3 + [("a\nb", "\n")] * (kind == "grammar-word")
     xs.save(batch, tmp_path / "a.csv")
     for piece in (1, 7, 30):
-        monkeypatch.setattr(csv_files, "_PIECE", piece)
+        monkeypatch.setattr(csv_reading, "_PIECE", piece)
         assert same(xs.load(tmp_path / "a.csv"), batch)
 
 
 def test_a_fault_in_a_later_piece_has_its_line(tmp_path, monkeypatch):
-    monkeypatch.setattr(csv_files, "_PIECE", 9)
+    monkeypatch.setattr(csv_reading, "_PIECE", 9)
     (tmp_path / "a.csv").write_text("title\nvalue\n" + "1\n" * 20 + '"1\n"\n\n' + "1\n" * 20 + "x\n")
     with pytest.raises(ValueError, match="line 46: value"):
         xs.load(tmp_path / "a.csv")
@@ -68,7 +69,7 @@ def test_a_fault_in_a_later_piece_has_its_line(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("encoding", ["RLE_DICTIONARY", "DELTA_BYTE_ARRAY"])
 def test_one_long_text_in_many_rows(encoding, tmp_path, available, monkeypatch):
-    monkeypatch.setattr("exactsample.files.parquet_files._TEXT_BYTES", MB // 10, raising=False)
+    monkeypatch.setattr("exactsample.partitions.storage.parquet_reading._TEXT_BYTES", MB // 10, raising=False)
     table = pa.table({"size": np.arange(1, 3001), "multiplicity": ["1" * 1000] * 3000})
     how = {"use_dictionary": False, "column_encoding": {"multiplicity": encoding}}
     pq.write_table(table, tmp_path / "a.parquet", **(how if encoding.startswith("DELTA") else {}))

@@ -13,7 +13,9 @@ import pytest
 
 import exactsample as xs
 from exactsample.cli.main import main
-from exactsample.files import parts, saving, whole
+from exactsample.files import saving
+from exactsample.partitions.storage import folders
+from exactsample.runtime import whole
 
 N = 2**40
 COMMAND = [sys.executable, "-m", "exactsample"]
@@ -22,14 +24,14 @@ COMMAND = [sys.executable, "-m", "exactsample"]
 @pytest.fixture
 def small_parts(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(parts, "PART_BLOCKS", 4)
+    monkeypatch.setattr(folders, "PART_BLOCKS", 4)
     monkeypatch.setattr(saving, "FOLDER_FROM", N)
-    monkeypatch.setattr("exactsample.cli.streaming._STREAMED_FROM", N)
+    monkeypatch.setattr("exactsample.cli.partition.streaming._STREAMED_FROM", N)
 
 
 def fail_at_part(number, monkeypatch):
     """Returns the list of the parts that are made."""
-    made, encode = [], parts._encode
+    made, encode = [], folders._encode
 
     def failing(recipe, draw, task):
         made.append(task[0])
@@ -37,7 +39,7 @@ def fail_at_part(number, monkeypatch):
             raise OSError(28, "No space left on device")
         return encode(recipe, draw, task)
 
-    monkeypatch.setattr(parts, "_encode", failing)
+    monkeypatch.setattr(folders, "_encode", failing)
     return made
 
 
@@ -89,7 +91,7 @@ def test_a_part_of_another_draw_is_written_again(small_parts, tmp_path):
 @pytest.mark.parametrize("text", ['{"form', '{"format": "exactsample.partition-parts", "version": 1}'])
 def test_a_damaged_manifest_is_named_when_resuming(text, small_parts, tmp_path, capsys):
     (tmp_path / "a.parquet.partial").mkdir()
-    (tmp_path / "a.parquet.partial" / parts.MANIFEST).write_text(text)
+    (tmp_path / "a.parquet.partial" / folders.MANIFEST).write_text(text)
     words = "a.parquet.partial', as its _exactsample.json is damaged"
     assert main(["partition", "99", "-o", "a.parquet/"]) == 2
     assert words in capsys.readouterr().err
@@ -135,7 +137,7 @@ def test_a_killed_command_is_resumed(tmp_path):
     first = (tmp_path / "a.parquet.partial" / "part-00000.parquet").stat()
     assert main(list(map(str, line[3:]))) == 0
     assert (tmp_path / "a.parquet" / "part-00000.parquet").stat().st_mtime_ns == first.st_mtime_ns
-    pieces = parts.read_pieces(tmp_path / "a.parquet")
+    pieces = folders.read_pieces(tmp_path / "a.parquet")
     assert sum(int(sizes @ counts) for sizes, counts in pieces) == 2**52
 
 

@@ -14,13 +14,15 @@ from hypothesis import strategies as st
 from support import assert_fits, assert_law, assert_same_position, binary, twin_sources
 
 import exactsample as xs
-from exactsample.grammars import chart, gaps, lookahead, successive, totals
+from exactsample.grammars import totals
 from exactsample.grammars.ceilings import Ceilings
-from exactsample.grammars.chart import Chart
+from exactsample.grammars.drawing import gaps, successive
+from exactsample.grammars.drawing.successive import METHODS
+from exactsample.grammars.drawing.whole_words import WholeWords
 from exactsample.grammars.normal_form import Kind
+from exactsample.grammars.parsing import chart, lookahead
+from exactsample.grammars.parsing.chart import Chart
 from exactsample.grammars.ranks import unrank
-from exactsample.grammars.successive import METHODS
-from exactsample.grammars.whole_words import WholeWords
 from exactsample.randomness.sources import chooser_of
 from exactsample.runtime import memory
 

@@ -7,8 +7,8 @@ from unicodedata import normalize
 import pytest
 
 import exactsample as xs
-from exactsample.grammars import membership
-from exactsample.grammars.spelling import Spelling
+from exactsample.grammars.parsing import membership
+from exactsample.grammars.parsing.spelling import Spelling
 
 # Two marks of one class and one of another, letters that hold them, Hangul, and the Kelvin sign.
 PIECES = [

@@ -9,9 +9,9 @@ from support import arb_precision, binary, head_prefix
 
 import exactsample as xs
 from exactsample.kernel import native
-from exactsample.partitions import coins, proposal
-from exactsample.partitions.coins import Layout
-from exactsample.partitions.self_similar import tune
+from exactsample.partitions.self_similar import coins, proposal
+from exactsample.partitions.self_similar.coins import CoinLayout
+from exactsample.partitions.self_similar.levels import best_half_life
 from exactsample.randomness.chooser import BitChooser
 from exactsample.randomness.sources import chooser_of
 
@@ -76,7 +76,7 @@ def test_fixed_point_bounds_hold_and_are_tight():
     pick = random.Random(1)
     for _ in range(600):
         half_life = pick.randrange(1, 2 ** pick.randrange(1, 50))
-        kernel = proposal.coin_kernel(Layout.of(2**63 - 1, half_life))
+        kernel = proposal.coin_kernel(CoinLayout.of(2**63 - 1, half_life))
         for octave in (0, 1, 7, pick.randrange(8, 40), pick.randrange(40, 130)):
             for rest in (0, half_life - 1, *(pick.randrange(half_life) for _ in range(4))):
                 index = max(1, octave * half_life + rest)
@@ -88,28 +88,30 @@ def test_fixed_point_bounds_hold_and_are_tight():
 @pytest.mark.parametrize("n", [*range(1, 20), 63, 64, 65, 100, 1000, 12345, 10**6])
 def test_whole_proposals_on_ordinary_seeds(n):
     for seed in range(20 if n < 2000 else 2):
-        assert_agree_on_key(Layout.of(n, tune(n)), 0, seed)
+        assert_agree_on_key(CoinLayout.of(n, best_half_life(n)), 0, seed)
 
 
 @pytest.mark.parametrize("n", [10**7, 10**9, 2**50, 2**63 - 1])
 @pytest.mark.parametrize("octaves", [0, 1, 3.3, 7.9999999, 8, 9, 12, 32])
 def test_single_blocks_of_large_proposals(n, octaves):
-    half_life = tune(n)
-    layout = Layout(n, half_life, 8 * half_life, ROW, 32 * half_life // ROW)
+    half_life = best_half_life(n)
+    layout = CoinLayout(n, half_life, 8 * half_life, ROW, 32 * half_life // ROW)
     assert_agree_on_key(layout, int(octaves * half_life) // ROW, seed=n)
 
 
 @pytest.mark.parametrize("n", [10**6, 2**50, 2**63 - 1])
 def test_a_last_block_with_many_heads(n):
-    half_life = tune(n)
+    half_life = best_half_life(n)
     first = max(half_life.bit_length() - 8, 1) * half_life // ROW + 1 if n > 10**6 else 0
-    heads = assert_agree_on_key(Layout(n, half_life, 2, ROW, first), first, seed=3)
+    heads = assert_agree_on_key(CoinLayout(n, half_life, 2, ROW, first), first, seed=3)
     assert len(heads) > 100
 
 
 def test_a_sum_of_heads_beyond_64_bits():
     start = 2**62
-    heads = assert_agree_on_key(Layout(start + 500, 2**62, start + 400, ROW, start // ROW), start // ROW, 1)
+    heads = assert_agree_on_key(
+        CoinLayout(start + 500, 2**62, start + 400, ROW, start // ROW), start // ROW, 1
+    )
     assert sum(heads) > 2**68
 
 
@@ -126,7 +128,7 @@ def test_dense_ties_of_every_length(half_life, start, step, shared):
     )
     digits = binary(head_prefix(half_life, index, 0, 8 * shared + 8) + step, 8 * shared + 8)
     script = "1" * 8 * (index - first) + digits[:8] + "1" * 8 * (stop - index - 1) + digits[8:]
-    layout = Layout(stop - 1, half_life, stop, ROW, start // ROW)
+    layout = CoinLayout(stop - 1, half_life, stop, ROW, start // ROW)
     heads, asked = assert_agree_on_script(layout, start // ROW, script)
     assert heads == ([index] if step < 0 else [])
     if shared <= 1:
@@ -144,7 +146,7 @@ def test_sparse_ties_of_every_length(half_life, scale, step, shared):
     scale, index = min(block * ROW // half_life, (block * ROW + 77).bit_length()), block * ROW + 77
     digits = binary(head_prefix(half_life, index, scale, 8 * shared + 8) + step, 8 * shared + 8)
     script = 2 * binary(77, scale) + digits  # an offset, a draw that does not descend, and U
-    heads, asked = assert_agree_on_script(Layout(index, half_life, 2, ROW, block), block, script)
+    heads, asked = assert_agree_on_script(CoinLayout(index, half_life, 2, ROW, block), block, script)
     assert heads == ([index] if step < 0 else [])
     if shared >= 5:
         assert asked[-1][1] >= shared
@@ -162,7 +164,7 @@ def test_near_ties_at_every_index_of_several_groups(half_life, step):
     ]
     firsts = "".join(each[:8] for each in digits)
     script = firsts + "".join(each[8 : 24 if tied else 16] for each, tied in zip(digits, shared, strict=True))
-    heads, _ = assert_agree_on_script(Layout(indices[-1], half_life, indices.stop, ROW, 0), 0, script)
+    heads, _ = assert_agree_on_script(CoinLayout(indices[-1], half_life, indices.stop, ROW, 0), 0, script)
     assert heads == (list(indices) if step < 0 else [])
 
 
@@ -173,27 +175,27 @@ def test_a_threshold_at_the_edge_of_a_digit():
         edge = int((flint.arb(3).log() / flint.arb(2).log() * half_life).floor().unique_fmpz())  # t = 1/4
     start = edge // ROW * ROW
     script = "1" * 8 * (edge - start) + binary(63, 8) + binary(64, 8)
-    layout = Layout(edge + 1, half_life, edge + 2, ROW, edge // ROW)
+    layout = CoinLayout(edge + 1, half_life, edge + 2, ROW, edge // ROW)
     assert assert_agree_on_script(layout, edge // ROW, script) == ([edge], [(edge, 1), (edge + 1, 1)])
 
 
 @pytest.mark.parametrize("bit", "01")
 @pytest.mark.parametrize("n", [5, 300, 10**5])
 def test_long_runs_of_one_bit(n, bit):
-    heads, _ = assert_agree_on_script(Layout.of(n, tune(n)), 0, bit * 20_003)
+    heads, _ = assert_agree_on_script(CoinLayout.of(n, best_half_life(n)), 0, bit * 20_003)
     assert (heads[:3] == [2, 3, 4]) == (bit == "0")
 
 
 def test_the_far_tail_reaches_n_itself():
-    n, half_life = 10**5, tune(10**5)
+    n, half_life = 10**5, best_half_life(10**5)
     block = 32 * half_life // ROW + 1
     scale = n.bit_length()
     script = 2 * binary(n - block * ROW, scale) + "0" * (n // half_life + 8)
-    assert assert_agree_on_script(Layout(n, half_life, 2, ROW, block), block, script)[0] == [n]
+    assert assert_agree_on_script(CoinLayout(n, half_life, 2, ROW, block), block, script)[0] == [n]
 
 
 def test_misuse_is_refused():
-    layout = Layout.of(10**6, 540)
+    layout = CoinLayout.of(10**6, 540)
     with pytest.raises(ValueError, match="too short"):
         proposal.coin_kernel(layout).toss(bytes(32), 0, 1, np.empty(64, np.uint64))
     with pytest.raises(ValueError, match="no such blocks"):

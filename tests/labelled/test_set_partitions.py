@@ -41,13 +41,13 @@ def test_the_count(n):
 
 
 def test_the_law_is_exact_without_the_table(monkeypatch):
-    monkeypatch.setattr("exactsample.labelled.set_partitions.TABLE_LIMIT", 0)
+    monkeypatch.setattr("exactsample.labelled.set_sampler.TABLE_LIMIT", 0)
     test_the_law_is_exact(5)
 
 
 @pytest.mark.parametrize("table_limit", [0, 128])
 def test_the_number_of_blocks_and_the_block_of_a_point(table_limit, monkeypatch):
-    monkeypatch.setattr("exactsample.labelled.set_partitions.TABLE_LIMIT", table_limit)
+    monkeypatch.setattr("exactsample.labelled.set_sampler.TABLE_LIMIT", table_limit)
     n, edges = 116, [30, 32, 34, 36]
     samples = xs.set_partition(n, rng=1, size=1500)
     below = [sum(int(flint.fmpz.stirling_s2(n, k)) for k in range(edge + 1)) / bell(n) for edge in edges]

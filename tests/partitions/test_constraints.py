@@ -13,11 +13,13 @@ from hypothesis import strategies as st
 from support import assert_fits, assert_uniform_on, is_near, p, partitions_of
 
 import exactsample as xs
-from exactsample.partitions import class_counts, emptiness, planner, routes
-from exactsample.partitions.boxes import BoxTable
-from exactsample.partitions.constraints import asked, read_constraints
-from exactsample.partitions.halving import box_by_halving
-from exactsample.partitions.named_methods import METHODS
+from exactsample.partitions.classes import emptiness
+from exactsample.partitions.classes.constraints import asked, read_constraints
+from exactsample.partitions.constrained import planner, routes
+from exactsample.partitions.constrained.named_methods import METHODS
+from exactsample.partitions.counting import cheapest
+from exactsample.partitions.counting.boxes import BoxTable
+from exactsample.partitions.counting.few_sizes import box_by_halving
 from exactsample.randomness.sources import chooser_of
 from exactsample.runtime.effort import MAX_COST
 from exactsample.runtime.workers import Workers
@@ -96,7 +98,7 @@ def test_every_means_of_counting(case):
     if not wanted.sizes.listed:
         assert list(wanted.counts) == sorted({len(each) for each in expected})
     if wanted.counts:
-        assert {means.run() for means in class_counts._all_means(wanted)} == {len(expected)}
+        assert {means.run() for means in cheapest._all_means(wanted)} == {len(expected)}
 
 
 def test_a_least_part_is_counted_far_beyond_the_tables():

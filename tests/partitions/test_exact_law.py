@@ -12,8 +12,9 @@ from support import arb_precision, assert_law, assert_uniform, distance_from_uni
 
 import exactsample as xs
 from exactsample.arithmetic import rademacher
-from exactsample.partitions import coins, named_methods, self_similar
-from exactsample.partitions.self_similar import acceptance, peak_exponent, tune
+from exactsample.partitions.constrained import named_methods
+from exactsample.partitions.self_similar import coins, levels
+from exactsample.partitions.self_similar.levels import acceptance, best_half_life, peak_exponent
 from exactsample.randomness.sources import chooser_of
 from exactsample.runtime.workers import Workers
 
@@ -41,14 +42,12 @@ def test_a_batch_is_independent():
 
 @pytest.mark.parametrize("n", [3, 6, 10])
 def test_uniform_when_the_table_finishes_the_recursion(n):
-    assert_uniform(
-        xs.audit(lambda rng: self_similar.sample_self_similar(chooser_of(rng), n, n // 3, Workers())), n
-    )
+    assert_uniform(xs.audit(lambda rng: levels.sample_self_similar(chooser_of(rng), n, n // 3, Workers())), n)
 
 
 @pytest.mark.parametrize("half_life", [1, 2, 3, 4, 5, 9, 30])
 def test_uniform_whatever_the_tuning(half_life, monkeypatch):
-    monkeypatch.setattr(self_similar, "tune", lambda n: half_life)
+    monkeypatch.setattr(levels, "best_half_life", lambda n: half_life)
     assert_uniform(law_of(9), 9)
 
 
@@ -64,17 +63,17 @@ def test_uniform_through_jumps_and_seams(n, dense, blocked, block_size, monkeypa
 @pytest.mark.parametrize("n", [4, 6, 10])
 def test_audit_catches_a_maximum_without_j_zero(n, monkeypatch):
     def slip(remainder, half_life, bits):
-        weights = [self_similar.two_to_the(-2 * j, half_life, bits) * p(j) for j in range(1, n // 2 + 1)]
+        weights = [levels.two_to_the(-2 * j, half_life, bits) * p(j) for j in range(1, n // 2 + 1)]
         peak = max(weights, key=lambda weight: weight.bracket(64))
-        return self_similar.two_to_the(-remainder, half_life, bits) * p(remainder // 2) / peak
+        return levels.two_to_the(-remainder, half_life, bits) * p(remainder // 2) / peak
 
-    monkeypatch.setattr(self_similar, "acceptance", slip)
+    monkeypatch.setattr(levels, "acceptance", slip)
     assert distance_from_uniform(law_of(n), n) > 0.1
 
 
 @pytest.mark.parametrize("n", [4, 6, 10])
 def test_audit_catches_a_dropped_factor_x(n, monkeypatch):
-    monkeypatch.setattr(self_similar, "acceptance", lambda r, h, bits: acceptance(r - r % 2, h, bits))
+    monkeypatch.setattr(levels, "acceptance", lambda r, h, bits: acceptance(r - r % 2, h, bits))
     assert distance_from_uniform(law_of(n), n) > 0.05
 
 
@@ -87,8 +86,8 @@ def test_audit_catches_a_tail_that_is_cut_off(monkeypatch):
 @pytest.fixture
 def series_throughout(monkeypatch):
     """No threshold comes from the table, whose counts are made unusable."""
-    monkeypatch.setattr(self_similar, "_SERIES_FROM", 0)
-    monkeypatch.setattr(self_similar, "shared_table", None)
+    monkeypatch.setattr(levels, "_SERIES_FROM", 0)
+    monkeypatch.setattr(levels, "shared_table", None)
 
 
 @pytest.mark.parametrize("n", [2, 5, 9])
@@ -104,13 +103,13 @@ def test_audit_catches_a_series_that_is_off_by_one_count(series_throughout, monk
 
 
 def test_uniform_with_the_peak_from_its_formula_and_not_with_a_lower_one(series_throughout, monkeypatch):
-    half_life, constant = 6, self_similar.constant
-    monkeypatch.setattr(self_similar, "tune", lambda n: half_life)
+    half_life, constant = 6, levels.constant
+    monkeypatch.setattr(levels, "best_half_life", lambda n: half_life)
     assert peak_exponent(half_life) > half_life - 2  # so the formula decides
     assert_uniform(law_of(9), 9)
-    monkeypatch.setattr(self_similar, "peak_exponent", peak_exponent.__wrapped__)
+    monkeypatch.setattr(levels, "peak_exponent", peak_exponent.__wrapped__)
     monkeypatch.setattr(
-        self_similar, "constant", lambda name, bits: constant(name, bits) * (5 if name == "pi" else 6) / 6
+        levels, "constant", lambda name, bits: constant(name, bits) * (5 if name == "pi" else 6) / 6
     )
     assert distance_from_uniform(law_of(9), 9) > 0.01
 
@@ -122,7 +121,7 @@ LARGE = [4100, 9000, 10**6, 2**50]
 
 def assert_level_is_exact(n):
     """Audits the first level, with a proposal that leaves one of a few remainders, around the peak."""
-    half_life, spread = tune(n), isqrt(n * isqrt(n))
+    half_life, spread = best_half_life(n), isqrt(n * isqrt(n))
     with arb_precision(300):
         peak = 2 * peak_place(half_life, n)
         far = peak + 2 * spread
@@ -135,9 +134,9 @@ def assert_level_is_exact(n):
         def toss(*_):
             return n - remainders[xs.integers(0, len(remainders), rng=rng)], None
 
-        return n - self_similar.draw_level(chooser_of(rng), n, 0, toss)[0]
+        return n - levels.draw_level(chooser_of(rng), n, 0, toss)[0]
 
-    with patch.object(self_similar, "acceptance", cache(acceptance)):  # the audit makes thousands of tries
+    with patch.object(levels, "acceptance", cache(acceptance)):  # the audit makes thousands of tries
         law = xs.audit(level)
     with arb_precision(300):
         assert_law(law, lambda r: weights[r] / sum(weights.values()), weights)
@@ -151,7 +150,7 @@ def test_a_level_is_exact_at_large_sizes(n):
 @pytest.mark.parametrize("n", LARGE)
 def test_audit_of_a_level_catches_a_peak_that_is_just_too_low(n, monkeypatch):
     """By a factor x^2, which is 1 - 8e-8 at the largest size."""
-    monkeypatch.setattr(self_similar, "peak_exponent", lambda half_life: peak_exponent(half_life) - 2)
+    monkeypatch.setattr(levels, "peak_exponent", lambda half_life: peak_exponent(half_life) - 2)
     with pytest.raises(AssertionError):
         assert_level_is_exact(n)
 
@@ -194,7 +193,7 @@ def test_peak_exponent_bounds_every_weight_at_small_half_lives():
 
 @pytest.mark.parametrize("n", [10**4, 10**6, 10**9, 2**50, 2**63 - 1, 2**80])
 def test_peak_exponent_is_above_the_peak_and_close_to_it(n):
-    half_life = tune(n)
+    half_life = best_half_life(n)
     with arb_precision(300):
         low = peak_place(half_life, n)
         assert 0 < peak_exponent(half_life) - log_weight(low, half_life) < 2
@@ -204,7 +203,7 @@ def test_peak_exponent_is_above_the_peak_and_close_to_it(n):
 @pytest.mark.parametrize("remainder", [0, 1, 2048, 2049, 2050, 2051, 2700, 10**6 + 1, 2**49 + 1])
 @pytest.mark.parametrize("bits", [64, 128, 1024])
 def test_acceptance_encloses_its_formula(remainder, bits):
-    half_life = tune(2 * remainder)
+    half_life = best_half_life(2 * remainder)
     interval = acceptance(remainder, half_life, bits)
     with arb_precision(3000):
         exponent = flint.arb(-remainder - peak_exponent(half_life)) / half_life

@@ -9,7 +9,7 @@ import pytest
 from support import assert_fits, assert_uniform_on, is_near, p, partitions_of
 
 import exactsample as xs
-from exactsample.partitions.named_methods import METHODS
+from exactsample.partitions.constrained.named_methods import METHODS
 
 COSTS = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "proposal_counts.py"))
 

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 import exactsample as xs
 from exactsample.kernel import native
-from exactsample.partitions import coins, layers, proposal, self_similar
-from exactsample.partitions.named_methods import METHODS
+from exactsample.partitions.constrained.named_methods import METHODS
+from exactsample.partitions.self_similar import coins, levels, merging, proposal
 
 RECURSIVE = ["auto", "self-similar", "self-similar-odd"]
 
@@ -50,7 +50,7 @@ def test_the_twin_draws_the_same_partition(n, make, monkeypatch):
     kernel_source, twin_source = make(n), make(n)
     expected = xs.partition(n, rng=kernel_source, method="self-similar")
     monkeypatch.setattr(
-        self_similar, "propose", lambda chooser, layout, *_: proposal.propose_in_python(chooser, layout)
+        levels, "propose", lambda chooser, layout, *_: proposal.propose_in_python(chooser, layout)
     )
     assert xs.partition(n, rng=twin_source, method="self-similar") == expected
     assert twin_source.bits(64) == kernel_source.bits(64)
@@ -64,7 +64,7 @@ def test_threads_width_and_tasks_do_not_change_the_result(threads, width, monkey
     monkeypatch.setattr(proposal, "coin_kernel", partial(proposal.coin_kernel, width=width))
     monkeypatch.setattr(native, "LayerSum", partial(native.LayerSum, width=width))
     monkeypatch.setattr(proposal, "_MIN_TASK_BLOCKS", threads)
-    monkeypatch.setattr(layers, "_TASK_SIZES", 37 * threads * native.ROW)
+    monkeypatch.setattr(merging, "_TASK_SIZES", 37 * threads * native.ROW)
     assert xs.partition(2**42, rng=source, threads=threads) == expected
     assert source.bits_used == expected_source.bits_used > 10**8
 
@@ -122,7 +122,7 @@ def test_an_interrupt_stops_the_work_and_its_threads(threads, monkeypatch):
         xs.partition(2**54, rng=1, threads=threads)
     for straggler in set(threading.enumerate()) - before:  # one that was just starting is not waited for
         straggler.join(60)
-    assert len(tossed) < len(proposal._tasks(coins.Layout.of(2**54, self_similar.tune(2**54)))) / 2
+    assert len(tossed) < len(proposal._tasks(coins.CoinLayout.of(2**54, levels.best_half_life(2**54)))) / 2
     assert set(threading.enumerate()) == before
 
 

@@ -10,8 +10,8 @@ from scipy import stats
 from support import arb_precision, p
 
 import exactsample as xs
-from exactsample.partitions import coins, self_similar
-from exactsample.partitions.self_similar import tune
+from exactsample.partitions.self_similar import coins, levels
+from exactsample.partitions.self_similar.levels import best_half_life
 
 IMPLAUSIBLE = 1e-6  # a two-sided tail probability; there are some hundreds of checks
 
@@ -62,7 +62,7 @@ def test_all_partitions_of_a_small_n_are_equally_frequent(n, method, size):
 
 @pytest.mark.parametrize("n", [1000, 3000, 10**6])
 def test_single_sizes_and_the_far_tail(n):
-    half_life = tune(n)
+    half_life = best_half_life(n)
     singles = [
         (i, i + 1, k) for i in (1, 2, 3, 63, 64, 8 * half_life - 1, 8 * half_life) for k in (1, 2, half_life)
     ]
@@ -72,7 +72,7 @@ def test_single_sizes_and_the_far_tail(n):
 
 def test_seams_between_rows_blocks_and_regions():
     n = 10**11
-    half_life, source = tune(n), xs.Source(3)
+    half_life, source = best_half_life(n), xs.Source(3)
     seams = [4096, *range(coins.BLOCK_SIZE, 12 * half_life, coins.BLOCK_SIZE), 8 * half_life]
     windows = [(seam + step, seam + step + 1, k) for seam in seams for step in (-1, 0, 1) for k in (1, 2)]
     windows += [(seam + step, seam + step + 300, 1) for seam in seams for step in (-300, 0)]
@@ -83,9 +83,9 @@ def test_the_seam_before_the_last_block(monkeypatch):
     monkeypatch.setattr(coins, "BLOCKED_OCTAVES", 9)
     monkeypatch.setattr(coins, "BLOCK_SIZE", 4096)
     n = 10**7
-    seam = coins.Layout.of(n, tune(n)).last_block * 4096
+    seam = coins.CoinLayout.of(n, best_half_life(n)).last_block * 4096
     windows = [(seam + step, seam + step + width, 1) for step, width in ((-50, 50), (-1, 1), (0, 1), (0, 50))]
-    assert_counts(n, xs.partition(n, rng=4, size=3000), windows + octaves(tune(n), 24))
+    assert_counts(n, xs.partition(n, rng=4, size=3000), windows + octaves(best_half_life(n), 24))
 
 
 def test_the_main_job():
@@ -93,8 +93,8 @@ def test_the_main_job():
     sample = xs.partition(n, rng=1)
     assert int(sample.sizes @ sample.multiplicities) == n
     assert (np.diff(sample.sizes) > 0).all()
-    deep = [(1, tune(n) >> shift, 2**shift) for shift in range(4, 22, 2)]
-    assert_counts(n, [sample], octaves(tune(n), 32) + deep)
+    deep = [(1, best_half_life(n) >> shift, 2**shift) for shift in range(4, 22, 2)]
+    assert_counts(n, [sample], octaves(best_half_life(n), 32) + deep)
 
 
 def test_each_bit_of_the_multiplicity_of_one_is_fair_but_for_the_top_ones():
@@ -107,7 +107,7 @@ def test_each_bit_of_the_multiplicity_of_one_is_fair_but_for_the_top_ones():
 
 
 def test_a_level_takes_about_root_two_proposals(monkeypatch):
-    sizes, propose = [], self_similar.propose
-    monkeypatch.setattr(self_similar, "propose", lambda *call: sizes.append(call[1].n) or propose(*call))
+    sizes, propose = [], levels.propose
+    monkeypatch.setattr(levels, "propose", lambda *call: sizes.append(call[1].n) or propose(*call))
     xs.partition(10**6, rng=6, size=2000)
     assert abs(sizes.count(10**6) / 2000 - 1.42) < 0.07  # four standard deviations

@@ -10,10 +10,10 @@ import pytest
 import exactsample as xs
 from exactsample.certificates.scheme import twin_chooser
 from exactsample.kernel import native
-from exactsample.partitions import coins
-from exactsample.partitions.recipe import Recipe
-from exactsample.partitions.replay import Cuts, Keyed
-from exactsample.partitions.self_similar import tune
+from exactsample.partitions.self_similar import coins
+from exactsample.partitions.self_similar.keyed_partition import Recipe
+from exactsample.partitions.self_similar.keyed_proposal import Cuts, Keyed
+from exactsample.partitions.self_similar.levels import best_half_life
 from exactsample.partitions.stream import PartitionStream
 from exactsample.runtime.workers import Workers
 
@@ -59,7 +59,7 @@ def test_a_batch_of_streams_is_the_batch_of_partitions():
 
 @pytest.mark.parametrize("n", [2**63, 2**70, 2**100])
 def test_beyond_int64_the_kernel_tosses_as_the_twin_does(n):
-    layout = coins.Layout.of(n, tune(n))._replace(block_size=native.ROW)
+    layout = coins.CoinLayout.of(n, best_half_life(n))._replace(block_size=native.ROW)
     keyed = Keyed(layout._replace(last_block=32 * layout.half_life // native.ROW), bytes(range(32)))
     seam = layout.dense_stop // native.ROW
     for block in (0, seam // 3, seam, seam + 1, keyed.layout.last_block - 1):
@@ -71,7 +71,7 @@ def test_beyond_int64_the_kernel_tosses_as_the_twin_does(n):
 
 
 def test_sums_pass_2_to_the_64_and_the_last_block_reaches_n():
-    keyed = Keyed(coins.Layout.of(2**84, tune(2**84)), bytes(32))
+    keyed = Keyed(coins.CoinLayout.of(2**84, best_half_life(2**84)), bytes(32))
     middle = keyed.layout.busy_blocks // 6
     blocks = range(middle, middle + 130)
     heads = keyed.toss(blocks)[1].listed(middle * 2**18).astype(np.uint64)
@@ -88,7 +88,7 @@ def test_sums_pass_2_to_the_64_and_the_last_block_reaches_n():
     [(2, {5: 2**63 - 1, 9: 2**80}), (2, {2**63: 1, 2**90: 3}), (62, {3: 2**62}), (70, {}), (3, {4: 1})],
 )
 def test_numbers_that_pass_int64_are_python_ints(depth, listed):
-    layout = coins.Layout(2**62, 300, 2400, native.ROW, 2)
+    layout = coins.CoinLayout(2**62, 300, 2400, native.ROW, 2)
     levels = tuple(Keyed(layout, bytes([level]) * 32) for level in range(depth))
     expected = Counter(listed)
     for level, keyed in enumerate(levels):

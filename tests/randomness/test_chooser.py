@@ -13,7 +13,7 @@ import exactsample as xs
 from exactsample.arithmetic.interval import Interval
 from exactsample.arithmetic.reals import Sharp, falling_floors
 from exactsample.auditing.enumerator import Enumerator
-from exactsample.partitions.coins import head_probability
+from exactsample.partitions.self_similar.coins import head_probability
 from exactsample.randomness.sources import chooser_of
 
 

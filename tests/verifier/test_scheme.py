@@ -14,8 +14,8 @@ from support import p, partitions_of
 import exactsample as xs
 from exactsample.certificates import digests, scheme
 from exactsample.kernel import native
-from exactsample.partitions import coins, proposal
-from exactsample.partitions.self_similar import acceptance, peak_exponent, tune
+from exactsample.partitions.self_similar import coins, proposal
+from exactsample.partitions.self_similar.levels import acceptance, best_half_life, peak_exponent
 from exactsample.randomness.chooser import BitChooser
 from exactsample.verifier import balls, blocks, compiled, levels, output
 from exactsample.verifier.bits import Stream
@@ -44,7 +44,7 @@ def test_the_partition_numbers_are_log_concave_from_where_the_search_begins():
 @pytest.mark.parametrize("m", [1025, 4321, 10**6, 2**50, 2**63, 2**90 + 1, 2**112])
 def test_the_tuning_is_the_samplers_and_its_peak_is_high_enough(m):
     h = levels.half_life(m)
-    assert (h, levels.peak(h)) == (tune(m), peak_exponent(h))
+    assert (h, levels.peak(h)) == (best_half_life(m), peak_exponent(h))
     assert 0 <= levels.peak(h) - levels.least_peak(m, h)[0] <= 2
 
 
@@ -54,7 +54,7 @@ def scripted(script):
 
 @pytest.mark.parametrize("agreed", [0, 31, 63, 64, 65, 200])
 def test_u_may_agree_with_its_threshold_for_any_number_of_bits(agreed):
-    h = tune(10**6)
+    h = best_half_life(10**6)
     target = format(acceptance(500_001, h, 1000).bracket(300)[0], "0300b")
     script = target[:agreed] + "10"[int(target[agreed])]
     decision = levels.decide(scripted(script), 500_001, h, levels.peak(h))
@@ -66,7 +66,7 @@ def test_u_may_agree_with_its_threshold_for_any_number_of_bits(agreed):
 
 @pytest.mark.parametrize(("m", "start"), [(1025, 0), (1025, 500), (12_000, 6000)])
 def test_a_dyadic_threshold_is_met_exactly(m, start):
-    h = tune(m)
+    h = best_half_life(m)
     r = next(r for r in count(start) if (r + levels.peak(h)) % h == 0)
     t = Fraction(p(r // 2), 2 ** ((r + levels.peak(h)) // h))
     script = format(t.numerator, f"0{t.denominator.bit_length() - 1}b")
@@ -88,7 +88,7 @@ def test_ranks_follow_the_lexicographic_order(m):
 
 @pytest.mark.parametrize("m", [1025, 10**7, 2**63 + 5, 2**80])
 def test_any_block_has_the_samplers_heads(m):
-    ours, layout = blocks.Proposal(0, 0, m, tune(m), KEY), coins.Layout.of(m, tune(m))
+    ours, layout = blocks.Proposal(0, 0, m, best_half_life(m), KEY), coins.CoinLayout.of(m, best_half_life(m))
     for block in {ours.block_of(8 * ours.h), ours.block_of(12 * ours.h), ours.last_block}:
         found = sorted(blocks.heads(ours, block))
         if block == ours.last_block:

@@ -15,8 +15,8 @@ import pytest
 
 import exactsample as xs
 from exactsample.cli.main import main
-from exactsample.partitions import proposal, replay
-from exactsample.partitions.coins import Layout
+from exactsample.partitions.self_similar import keyed_proposal, proposal
+from exactsample.partitions.self_similar.coins import CoinLayout
 from exactsample.runtime.workers import Workers
 from exactsample.verifier import compiled, output
 from exactsample.verifier.checks import Verifier
@@ -195,8 +195,8 @@ def test_a_fault_of_the_kernel_that_both_sides_share_is_caught_in_plain_python(r
         kernel = proposal.coin_kernel(layout)
         return SimpleNamespace(toss=toss)
 
-    monkeypatch.setattr(replay, "_kernel", faulty)
-    monkeypatch.setattr(compiled, "_kernel", lambda m, h, _: faulty(Layout.of(m, h)))
+    monkeypatch.setattr(keyed_proposal, "_kernel", faulty)
+    monkeypatch.setattr(compiled, "_kernel", lambda m, h, _: faulty(CoinLayout.of(m, h)))
     run("partition 3e8 --seed 1 --certificate c.json")
     assert "tossed by the sampler's kernel" in run("verify c.json --full --blocks 0")
     assert "FAILED" in run("verify c.json --blocks 99", 1)

@@ -1,0 +1,52 @@
+"""The command that finds the law of a family's sampler, and judges whether it is uniform."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import click
+
+import exactsample as xs
+from exactsample.auditing.observation import observing
+from exactsample.cli import formats
+from exactsample.cli.coverage import coverage
+from exactsample.cli.destination import Destination
+from exactsample.cli.families import Family
+from exactsample.files import layouts
+from exactsample.values import ArrayValue
+
+
+def audit(family: Family, destination: Destination, max_steps: int, **keywords: Any) -> int:
+    with observing() as observed:
+        law = xs.audit(lambda rng: family.sampler(**keywords, rng=rng), max_steps=max_steps)
+    method = keywords.pop("method", None)
+    verdict = _verdict(law, family.counter(**keywords)) if family.plural else None
+    if verdict is None and sum(lo for lo, _ in law.values()) < 1:
+        verdict = "any other outcomes are together rarer than 2^-40"
+    if family.layout is layouts.PARTITION:
+        outcomes = sorted(law, key=xs.Partition.to_list, reverse=True)
+    else:
+        outcomes = sorted(law, key=repr if isinstance(next(iter(law)), ArrayValue) else None)
+    rows = [("".join(family.layout.text(outcome)), *law[outcome]) for outcome in outcomes]
+    scope = coverage(family.name, method, family.methods, observed, is_counted=bool(family.plural))
+    report(destination, rows, scope, verdict)
+    return int(verdict is not None and verdict.startswith("NOT"))
+
+
+def report(
+    destination: Destination, rows: Sequence[tuple[str, Fraction, Fraction]], scope: str, verdict: str | None
+) -> None:
+    """Write a law. What it covers comes before the verdict, or beside JSON and CSV on standard error."""
+    ending = scope if verdict is None else f"{scope}\n{verdict}"
+    destination.write(formats.law(rows, ending, destination.format))
+    if destination.format != "text":
+        click.echo(ending, err=True)
+
+
+def _verdict(law: Mapping[Any, tuple[Fraction, Fraction]], total: int) -> str:
+    share = Fraction(1, total)
+    if len(law) != total or not all(lo <= share <= hi for lo, hi in law.values()):
+        return f"NOT uniform: {len(law)} outcomes, where {total} should each have {share}"
+    widest = max(hi - lo for lo, hi in law.values())
+    closeness = f"to within 2^-{int(1 / widest).bit_length() - 1}" if widest else "exactly"
+    return f"uniform: every outcome has probability {share}, {closeness}"

@@ -1,0 +1,83 @@
+"""The command that draws from a family."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from typing import Any
+
+import exactsample as xs
+from exactsample.cli import cluster, plotting, seeds
+from exactsample.cli.destination import Destination
+from exactsample.cli.families import Family
+from exactsample.cli.partition import streaming
+from exactsample.files import layouts, saving
+from exactsample.runtime.progress import ProgressBar
+from exactsample.runtime.workers import Workers
+
+_MOST_AT_A_TIME = 256
+_TASKS_PER_WORKER = 4
+
+
+def draw(family: Family, destination: Destination, **keywords: Any) -> int:
+    plot = plotting.Plot(keywords.pop("plot", None), destination, keywords.get("size"))
+    if family.sampler is xs.partition and streaming.is_wanted(destination, keywords):
+        return streaming.draw(destination, plot, keywords["n"], keywords)
+    if destination.file is not None:
+        saving.require_no_folder(destination.file)
+    keywords.pop("force", None)
+    scheduler = keywords.pop("scheduler", None)
+    bits = seeds.Bits(keywords.pop("seed", None), keywords.pop("system_bits", False), scheduler)
+    with cluster.connected(scheduler) as executor:
+        return _draw_in_memory(
+            family, destination, plot, bits, **keywords, **({"executor": executor} if executor else {})
+        )
+
+
+def _draw_in_memory(
+    family: Family,
+    destination: Destination,
+    plot: plotting.Plot,
+    bits: seeds.Bits,
+    size: int | None = None,
+    **keywords: Any,
+) -> int:
+    samples: Iterable[Any]
+    # A bar would be drawn over samples that reach the same terminal, if only through a pipe.
+    with closing(ProgressBar(destination.is_file)) as bar:
+        if family.layout is layouts.NUMBER:
+            keywords.pop("threads", None)
+            drawn = family.sampler(**keywords, rng=bits.source, size=size)
+            samples = [drawn] if size is None else drawn
+        else:
+            family.sampler(
+                **keywords, rng=bits.source, size=0
+            )  # checks the arguments before anything is shown
+            scale = max(abs(keywords[family.scale]), keywords.get("parts", 0))
+            samples = in_turn(family.sampler, scale, size, bar, rng=bits.source, **keywords)
+        bits.show_drawn_seed()
+        is_long = family.layout.summary and keywords[family.scale] > layouts.PRINTED_UP_TO
+        if is_long and destination.is_default:
+            destination.format = "summary"
+        destination.write_samples(family.layout, plot.watch(samples), size)
+    plot.write()
+    return 0
+
+
+def in_turn(
+    sampler: Callable[..., Any], scale: int, size: int | None, bar: ProgressBar, **keywords: Any
+) -> Iterator[Any]:
+    """The samples of one batch, a few at a time. `scale` says how large each is."""
+    if size is None:
+        yield sampler(**keywords, progress=True)
+        return
+    step = _at_a_time(scale, keywords.get("threads"), keywords.get("executor"))
+    if keywords.get("method") == "mix-and-match":
+        step = max(size, 1)
+    for done in range(0, size, step):
+        bar.update("batch", "samples", done, size)
+        yield from sampler(**keywords, size=min(step, size - done), progress=size == 1)
+
+
+def _at_a_time(scale: int, threads: int | None, executor: object) -> int:
+    """Many small samples, which share work, or few large ones, which share memory."""
+    samples = max(1, min(_MOST_AT_A_TIME, layouts.PRINTED_UP_TO // (scale + 1)))
+    return samples * (_TASKS_PER_WORKER * Workers(threads, False, executor).slots if executor else 1)

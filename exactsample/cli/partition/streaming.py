@@ -1,0 +1,117 @@
+"""`exactsample partition` as a stream, with its certificate."""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+from exactsample.certificates.writing import certificate
+from exactsample.cli import cluster, options, seeds
+from exactsample.cli.destination import Destination
+from exactsample.cli.plotting import Plot
+from exactsample.errors import ArgumentValueError, LimitError
+from exactsample.files import layouts, saving
+from exactsample.partitions.constrained.routes import require_room
+from exactsample.partitions.storage import folders
+from exactsample.partitions.stream import (
+    MAX_STREAMED,
+    PartitionStream,
+    draw_stream,
+    require_streamable,
+    streaming_cost,
+)
+from exactsample.randomness.batches import apart
+from exactsample.randomness.chooser import Chooser
+from exactsample.randomness.sources import chooser_of
+from exactsample.runtime.effort import duration
+from exactsample.runtime.reading import quoted
+from exactsample.runtime.workers import Workers
+
+_STREAMED_FROM = 2**44  # where a stream is as fast as arrays, and needs less memory
+_ANNOUNCED_COST = 3 * 10**9
+_TIMES_A_SUMMARY = {"summary": 1, "parquet": 12, "npz": 8, "csv": 60, "json": 50, "text": 500}
+
+OPTIONS = (
+    click.option("--certificate", metavar="FILE", help="Record the draw here, for `exactsample verify`."),
+    options.force,
+)
+
+
+def is_wanted(destination: Destination, keywords: Mapping[str, Any]) -> bool:
+    """Whether these options of `partition` are served by a stream."""
+    others = keywords.keys() - {"n", "method", "seed", "size", "threads", "scheduler", "certificate", "force"}
+    others |= set() if keywords["method"] == "auto" else {"method"}
+    if "certificate" in keywords and (others := others | keywords.keys() & {"size"}):
+        flag = min(others).replace("_", "-")
+        raise ArgumentValueError(f"--certificate records one plain partition, and cannot honour --{flag}")
+    is_folder = destination.format == "parquet" and str(destination.file).endswith("/")
+    if is_folder and "system_bits" in keywords:
+        raise ArgumentValueError("a folder is written from a seed, and cannot honour --system-bits")
+    if others == {"system_bits"}:
+        try:
+            require_room(keywords["n"])
+        except LimitError as error:
+            raise LimitError(f"{error}, which needs a seed in place of --system-bits") from None
+    return not others and ("certificate" in keywords or is_folder or keywords["n"] >= _STREAMED_FROM)
+
+
+def draw(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, Any]) -> int:
+    seed, size, record = keywords.get("seed"), keywords.get("size"), keywords.get("certificate")
+    if record is not None:
+        destination.require_other(record, "--certificate")
+        recording = Destination(record, "json")
+    if destination.is_default and n > layouts.PRINTED_UP_TO:
+        destination.format = "summary"
+    elif destination.format == "text" and _STREAMED_FROM <= n <= MAX_STREAMED:
+        require_room(n)  # the largest part comes first
+    with cluster.connected(keywords.get("scheduler")) as executor:
+        workers = Workers(keywords.get("threads"), destination.is_file or destination.is_default, executor)
+        require_streamable(n, workers, force="force" in keywords)
+        seed = _seed(destination, n, seed, is_single=size is None)
+        cost = streaming_cost(n, workers) * (_TIMES_A_SUMMARY[destination.format] + 4 * (record is not None))
+        if (cost := cost * (size or 1)) > _ANNOUNCED_COST and sys.stderr is not None and sys.stderr.isatty():
+            click.echo(f"streaming: this will take {duration(cost)}", err=True)
+
+        def one(chooser: Chooser) -> tuple[PartitionStream, Any]:
+            with workers.again() as drawing:
+                return draw_stream(chooser, n, drawing)
+
+        streams: Iterable[PartitionStream]
+        if size is None:
+            stream, proposals = one(chooser_of(seed))
+            streams = [stream]
+            if record is not None:  # now, so that no long step follows the output
+                certified = certificate(seed, stream, proposals)
+        else:
+            streams = (one(chooser)[0] for chooser in apart(chooser_of(seed), size))
+        try:
+            destination.write_samples(layouts.STREAM, plot.watch(streams), size, seed)
+        except KeyboardInterrupt:
+            if (
+                destination.file is not None
+                and (begun := folders.unfinished(Path(destination.file))).is_dir()
+            ):
+                click.echo(f"\nthe same command will resume {quoted(begun)}", err=True, nl=False)
+            raise
+        if record is not None:
+            recording.write([json.dumps(certified, indent=1), "\n"])
+        plot.write()
+    return 0
+
+
+def _seed(destination: Destination, n: int, given: int | None, *, is_single: bool) -> int:
+    """That of an unfinished folder, so that the same command resumes it. Room on the disk is checked too."""
+    seed = given
+    if destination.file is not None and is_single:
+        saving.require_disk_for(destination.file, destination.format, n)
+        path = Path(destination.file)
+        if destination.format == "parquet" and (begun := folders.seed_to_resume(path, n, given)) is not None:
+            click.echo(f"resuming {quoted(folders.unfinished(path))}", err=True)
+            seed = begun
+    seed = seeds.drawn_seed() if seed is None else seed
+    if given is None:
+        click.echo(f"seed: {seed}", err=True)
+    return seed
