@@ -2,7 +2,7 @@
 
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any, TypeVar
 
 import numpy as np
@@ -82,3 +82,12 @@ def integer_array(values: object, name: str, least: int, most: int = 2**63 - 1) 
         if not least <= extreme <= most:
             raise ArgumentValueError(f"{name} must lie between {least} and {most}, not at {brief(extreme)}")
     return values
+
+
+def narrowed(numbers: NDArray[np.object_] | Sequence[int]) -> NDArray[Any]:
+    """As int64 if every entry fits, and otherwise as Python ints."""
+    numbers = np.asarray(numbers, object)
+    try:
+        return numbers.astype(np.int64)
+    except OverflowError:
+        return numbers

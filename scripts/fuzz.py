@@ -18,8 +18,8 @@ import click
 import exactsample as xs
 from exactsample.cli.grammar.forbidding import forbidden_words
 from exactsample.cli.main import main as command
-from exactsample.cli.options import read_integer
 from exactsample.lemmas.statement import Statement
+from exactsample.records.command_line import read_integer
 
 ROOT = Path(__file__).parents[1]
 SLOW_SECONDS = 10

@@ -1,6 +1,8 @@
 import gc
+import multiprocessing
 import shlex
 import signal
+from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 from hypothesis import settings
@@ -30,3 +32,18 @@ def pytest_collection_finish():
     """The collector would walk every imported module again and again, in tests that make many objects."""
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+class Counting(ProcessPoolExecutor):
+    tasks = 0
+
+    def submit(self, *call):
+        self.tasks += 1
+        return super().submit(*call)
+
+
+@pytest.fixture(scope="session")
+def processes():
+    """An executor that counts its tasks. Its workers inherit nothing."""
+    with Counting(2, multiprocessing.get_context("spawn")) as executor:
+        yield executor

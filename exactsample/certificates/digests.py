@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactsample.files.rebuilding import Array, weight
 from exactsample.partitions.partition import MAX_N
 from exactsample.partitions.self_similar.keyed_partition import Recipe
+from exactsample.partitions.storage.columns import weight
 from exactsample.partitions.stream import PartitionStream, over_tasks
+from exactsample.records.rebuilding import Array
 from exactsample.text import digits
 
 _HASHED_SIZES = 2**18

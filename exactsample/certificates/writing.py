@@ -5,9 +5,9 @@ from typing import Any
 
 from exactsample.certificates.digests import describe_stream
 from exactsample.certificates.scheme import SCHEME, transcribe
-from exactsample.files.layouts import header
 from exactsample.partitions.self_similar.keyed_proposal import Keyed
 from exactsample.partitions.stream import PartitionStream
+from exactsample.records.rebuilding import header
 from exactsample.text import digits
 
 

@@ -11,24 +11,19 @@ from exactsample.auditing.observation import observing
 from exactsample.cli import formats
 from exactsample.cli.coverage import coverage
 from exactsample.cli.destination import Destination
-from exactsample.cli.families import Family
-from exactsample.files import layouts
-from exactsample.values import ArrayValue
+from exactsample.records.family import Family
 
 
 def audit(family: Family, destination: Destination, max_steps: int, **keywords: Any) -> int:
     with observing() as observed:
         law = xs.audit(lambda rng: family.sampler(**keywords, rng=rng), max_steps=max_steps)
     method = keywords.pop("method", None)
-    verdict = _verdict(law, family.counter(**keywords)) if family.plural else None
+    verdict = family.count and _verdict(law, family.count(**keywords))
     if verdict is None and sum(lo for lo, _ in law.values()) < 1:
         verdict = "any other outcomes are together rarer than 2^-40"
-    if family.layout is layouts.PARTITION:
-        outcomes = sorted(law, key=xs.Partition.to_list, reverse=True)
-    else:
-        outcomes = sorted(law, key=repr if isinstance(next(iter(law)), ArrayValue) else None)
-    rows = [("".join(family.layout.text(outcome)), *law[outcome]) for outcome in outcomes]
-    scope = coverage(family.name, method, family.methods, observed, is_counted=bool(family.plural))
+    rows = [("".join(family.kind.text(each)), *law[each]) for each in sorted(law, key=family.kind.order)]
+    methods, counted = family.methods * family.methods_differ, family.command if family.count else ""
+    scope = coverage(observed, method, family.other_routes, methods, counted)
     report(destination, rows, scope, verdict)
     return int(verdict is not None and verdict.startswith("NOT"))
 

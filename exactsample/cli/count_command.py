@@ -1,39 +1,31 @@
 """The command that counts a family."""
 
-from inspect import signature
+from collections.abc import Mapping
 from typing import Any
 
-import click
-
-from exactsample.arithmetic.decimals import decimal_bounds
-from exactsample.cli import formats, options, signals
+from exactsample.cli import formats, signals
 from exactsample.cli.destination import Destination
-from exactsample.cli.families import Family
-from exactsample.partitions.numbers import enclose_count
+from exactsample.records.family import Family
 from exactsample.text import digits
 
-BITS = click.option(
-    "--bits", **options.whole_number(0), help="Print bounds lo and hi, with hi/lo - 1 <= 2^-BITS, for any N."
-)
 
-
-def count(family: Family, destination: Destination, bits: int | None = None, **keywords: Any) -> int:
-    if bits is not None and (others := sorted(keywords.keys() - {"n"})):
-        raise click.UsageError(f"--bits cannot honour --{others[0].replace('_', '-')}.")
+def count(family: Family, destination: Destination, **keywords: Any) -> int:
+    assert family.count is not None
     with signals.interrupt_at_once():
-        if bits is None:
-            result = {"count": digits(family.counter(**keywords))}
-        else:  # half of the width is left for rounding the two ends to decimal
-            lo, hi = decimal_bounds(enclose_count(keywords["n"], bits + 1), bits * 30103 // 100000 + 3)
-            result = {"lo": lo, "hi": hi}
+        result = {"count": digits(family.count(**keywords))}
+    return write_count(family, destination, keywords, result)
+
+
+def write_count(
+    family: Family, destination: Destination, keywords: Mapping[str, Any], result: Mapping[str, str]
+) -> int:
     if destination.format == "text":
         destination.write(f"{number}\n" for number in result.values())
     else:
-        given = {
-            name: _spelt(keywords[name]) for name in signature(family.counter).parameters if name in keywords
-        }
-        row = {"family": family.name, **given, **result}
-        destination.write(formats.records("count", [row], destination.format))
+        given = {each.name: _spelt(keywords[each.name]) for each in family.arguments if each.name in keywords}
+        destination.write(
+            formats.records("count", [{"family": family.command, **given, **result}], destination.format)
+        )
     return 0
 
 

@@ -14,7 +14,7 @@ import click
 from exactsample.cli import signals
 from exactsample.errors import ArgumentValueError
 from exactsample.files import saving
-from exactsample.files.layouts import TEXT_FORMATS, Layout
+from exactsample.records.sample_kind import TEXT_FORMATS, SampleKind
 from exactsample.runtime import whole
 from exactsample.runtime.reading import quoted
 
@@ -29,13 +29,13 @@ _FOREIGN_SUFFIXES = re.compile(
 class Destination:
     """Standard output or a file. A file that cannot be written is refused here, before any work is done.
 
-    `layout` is that of the samples, if samples will be written.
+    `kind` is that of the samples, if samples will be written.
     """
 
-    def __init__(self, file: str | None, chosen_format: str | None, layout: Layout | None = None) -> None:
+    def __init__(self, file: str | None, chosen_format: str | None, kind: SampleKind | None = None) -> None:
         self.is_default = file is None and chosen_format is None
         self.file = None if file == "-" else file
-        formats = layout.formats if layout else TEXT_FORMATS
+        formats = kind.formats if kind else TEXT_FORMATS
         suffix = Path(self.file or "").suffix.lower()
         if chosen_format is None and _FORMAT_OF_SUFFIX.get(suffix) not in formats:
             offered = ", ".join(f".{_SUFFIX_OF_FORMAT.get(each, each)}" for each in formats)
@@ -45,8 +45,8 @@ class Destination:
             raise ArgumentValueError(f"--format {self.format} needs a file; give -o FILE")
         if self.file is None and sys.stdout is None:
             raise ArgumentValueError("cannot write to standard output: it is closed")
-        if self.file is not None and layout:
-            saving.require_possible(self.file, self.format, layout)
+        if self.file is not None and kind:
+            saving.require_possible(self.file, self.format, kind)
         elif self.file is not None:
             whole.require_writable(self.file)
         is_contrary = suffix and _FORMAT_OF_SUFFIX.get(suffix, self.format) != self.format
@@ -72,14 +72,12 @@ class Destination:
         with _standard_output() as output:
             output.writelines(pieces)
 
-    def write_samples(
-        self, layout: Layout, samples: Iterable[Any], size: int | None, seed: int | None = None
-    ) -> None:
+    def write_samples(self, kind: SampleKind, samples: Iterable[Any], size: int | None) -> None:
         if self.file is None:
-            self.write(layout.write(samples, self.format, numbered=size is not None))
+            self.write(kind.write(samples, self.format, numbered=size is not None))
             return
         with signals.unwind_when_terminated():
-            saving.write_samples(self.file, self.format, layout, samples, size, seed)
+            saving.write_samples(self.file, self.format, kind, samples, size)
 
 
 def warn(message: object) -> None:

@@ -4,26 +4,24 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from typing import Any
 
-import exactsample as xs
 from exactsample.cli import cluster, plotting, seeds
 from exactsample.cli.destination import Destination
-from exactsample.cli.families import Family
-from exactsample.cli.partition import streaming
-from exactsample.files import layouts, saving
+from exactsample.records.family import Family
+from exactsample.records.plain_kinds import NUMBER
+from exactsample.runtime import whole
 from exactsample.runtime.progress import ProgressBar
 from exactsample.runtime.workers import Workers
+
+PRINTED_UP_TO = 10**6  # beyond this size an object is summarised, unless the whole is asked for
 
 _MOST_AT_A_TIME = 256
 _TASKS_PER_WORKER = 4
 
 
 def draw(family: Family, destination: Destination, **keywords: Any) -> int:
-    plot = plotting.Plot(keywords.pop("plot", None), destination, keywords.get("size"))
-    if family.sampler is xs.partition and streaming.is_wanted(destination, keywords):
-        return streaming.draw(destination, plot, keywords["n"], keywords)
+    plot = plotting.Plot(keywords.pop("plot", None), destination, family.kind, keywords.get("size"))
     if destination.file is not None:
-        saving.require_no_folder(destination.file)
-    keywords.pop("force", None)
+        whole.require_no_folder(destination.file)
     scheduler = keywords.pop("scheduler", None)
     bits = seeds.Bits(keywords.pop("seed", None), keywords.pop("system_bits", False), scheduler)
     with cluster.connected(scheduler) as executor:
@@ -43,7 +41,7 @@ def _draw_in_memory(
     samples: Iterable[Any]
     # A bar would be drawn over samples that reach the same terminal, if only through a pipe.
     with closing(ProgressBar(destination.is_file)) as bar:
-        if family.layout is layouts.NUMBER:
+        if family.kind is NUMBER:
             keywords.pop("threads", None)
             drawn = family.sampler(**keywords, rng=bits.source, size=size)
             samples = [drawn] if size is None else drawn
@@ -51,13 +49,13 @@ def _draw_in_memory(
             family.sampler(
                 **keywords, rng=bits.source, size=0
             )  # checks the arguments before anything is shown
-            scale = max(abs(keywords[family.scale]), keywords.get("parts", 0))
+            scale = max(abs(keywords.get(name, 0)) for name in family.scales)
             samples = in_turn(family.sampler, scale, size, bar, rng=bits.source, **keywords)
         bits.show_drawn_seed()
-        is_long = family.layout.summary and keywords[family.scale] > layouts.PRINTED_UP_TO
+        is_long = family.kind.summary and keywords[family.scales[0]] > PRINTED_UP_TO
         if is_long and destination.is_default:
             destination.format = "summary"
-        destination.write_samples(family.layout, plot.watch(samples), size)
+        destination.write_samples(family.kind, plot.watch(samples), size)
     plot.write()
     return 0
 
@@ -79,5 +77,5 @@ def in_turn(
 
 def _at_a_time(scale: int, threads: int | None, executor: object) -> int:
     """Many small samples, which share work, or few large ones, which share memory."""
-    samples = max(1, min(_MOST_AT_A_TIME, layouts.PRINTED_UP_TO // (scale + 1)))
+    samples = max(1, min(_MOST_AT_A_TIME, PRINTED_UP_TO // (scale + 1)))
     return samples * (_TASKS_PER_WORKER * Workers(threads, False, executor).slots if executor else 1)

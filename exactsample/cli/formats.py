@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from exactsample.files.layouts import header
 from exactsample.records import csv_rows
+from exactsample.records.rebuilding import header
 from exactsample.text import digits
 
 

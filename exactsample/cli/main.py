@@ -10,8 +10,9 @@ import click
 
 from exactsample.cli import signals
 from exactsample.cli.cluster import ClusterError
-from exactsample.cli.commands import COMMANDS, exactsample
+from exactsample.cli.commands import command_tree, commands_in
 from exactsample.errors import ExactSampleError
+from exactsample.families import FAMILIES
 from exactsample.text import brief
 
 _FILE_OPTIONS = ("-o", "--output", "--certificate", "--plot", "--forbidden")
@@ -26,8 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command. The status is 2 for bad input, 1 if the system fails it, and 130 after Ctrl-C."""
     words = sys.argv[1:] if arguments is None else arguments
     try:
-        _require_two_dashes(words)
-        return int(exactsample.main(_with_minus_signs(words), "exactsample", standalone_mode=False) or 0)
+        _require_two_dashes(words, root := command_tree(*FAMILIES))
+        return int(root.main(_with_minus_signs(words), "exactsample", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return 2
@@ -50,9 +51,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             gc.freeze()
 
 
-def _require_two_dashes(words: Sequence[str]) -> None:
+def _require_two_dashes(words: Sequence[str], root: click.Group) -> None:
     """Refuse "-odd", which would name the file "dd", and "-o --odd", which would drop the option."""
-    names = {name for command in COMMANDS for option in command.params for name in option.opts if name[3:]}
+    names = {
+        name for command in commands_in(root) for each in command.params for name in each.opts if name[3:]
+    }
     for before, word in pairwise(["", *words]):
         if before in _FILE_OPTIONS and word.startswith("--"):
             raise click.UsageError(f"{before} needs a file name, not {brief(word)}.")

@@ -1,110 +1,44 @@
 """The arguments and options that the commands share."""
 
-import re
 from collections.abc import Callable, Sequence
-from fractions import Fraction
-from itertools import chain
+from functools import partial
 from typing import Any, TypeVar
 
 import click
 
-from exactsample import arguments, laws
-from exactsample.arithmetic.expressions import read_text
 from exactsample.auditing.audit import MAX_STEPS
-from exactsample.errors import ArgumentValueError
-from exactsample.files.layouts import TEXT_FORMATS
-from exactsample.text import brief
+from exactsample.records.command_line import Argument, whole
+from exactsample.records.sample_kind import TEXT_FORMATS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-def read_integer(text: str, name: str, minimum: int | None) -> int:
-    wanted = "an integer such as 100, 2^50 or 1e12"
-    number = None if re.search(r"(?<![\d.])[^\W\d]", text) else read_text(text, name, wanted)  # no names
-    if not isinstance(number, Fraction) or number.denominator != 1:
-        raise ArgumentValueError(f"{name} must be {wanted}, not {brief(text)}")
-    return arguments.integer(number, name, minimum)
-
-
-def read_sizes(
-    _: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
-) -> range | list[int] | None:
-    """Positive integers from lists such as "1,5,10..50:10", whose commas never group digits."""
-    if not texts:
-        return None
-    option, text = parameter.opts[0], " ".join(texts)
-    if doubtful := re.search(r"[\d,]*\.\.\d{1,3},\d{3}\b", text):
-        raise ArgumentValueError(
-            f"{option} is ambiguous at {brief(doubtful[0])}: drop the last comma, or put a space after it"
-        )
-    ranges = [_read_range(item, option) for item in re.findall(r"[^,\s]+", text)]
-    if len(ranges) == 1:
-        return ranges[0]
-    return arguments.listed(chain(*[arguments.listed(each, option) for each in ranges]), option)
-
-
-def _read_range(item: str, option: str) -> range:
-    ends, colon, step = item.partition(":")
-    first, dots, last = ends.partition("..")
-    misspelt = ArgumentValueError(f"a range in {option} must be written as 1..9 or 1..9:2, not {brief(item)}")
-    if (colon and not dots) or re.fullmatch(r"\d+-\d+", ends):
-        raise misspelt
-    start, stop = (read_integer(end, f"each size in {option}", 1) for end in (first, last if dots else first))
-    if start > stop:
-        raise misspelt
-    return range(start, stop + 1, read_integer(step or "1", f"a step in {option}", 1))
-
-
-def read_weights(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
-    if len(texts) == 1 and "," in texts[0]:  # it would pass for one number with grouped digits
-        raise ArgumentValueError(f"weights must be separated by spaces, not commas as in {brief(texts[0])}")
-    return texts
-
-
-def read_laws(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> list[object]:
-    """From words such as "geometric:1,2,3" and "binomial:10:1/3"."""
-    kinds, found = {name.lower(): getattr(laws, name) for name in laws.__all__}, []
-    for text in texts:
-        kind, *lists = text.strip().split(":")
-        if (kind := kind.lower()) not in kinds or len(lists) != 1 + (kind == "binomial"):
-            forms = "bernoulli:P, binomial:N:P, geometric:MEAN or poisson:MEAN"
-            raise ArgumentValueError(f"a law must be {forms}, not {brief(text)}")
-        if re.search(r",0\d", text):
-            raise ArgumentValueError(
-                f"commas separate the variables of {brief(text)}, and cannot group digits"
-            )
-        *trials, parameters = (each.split(",") for each in lists)
-        found.append(kinds[kind](*([read_integer(n, "n", 0) for n in each] for each in trials), parameters))
-    return found
-
-
 def whole_number(minimum: int | None) -> dict[str, Any]:
     """Settings for an integer, read exactly from text such as 2^50, 2**50, 1e12, 1_000_000 or 1,000,000."""
+    return {"type": str, "metavar": "INTEGER", "callback": _callback(whole("", minimum))}
 
-    def read(_: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
-        if text is None:
-            return None
+
+def _callback(argument: Argument) -> Callable[[click.Context, click.Parameter, Any], object]:
+    def read(_: click.Context, parameter: click.Parameter, text: Any) -> object:
         name = parameter.opts[0] if isinstance(parameter, click.Option) else parameter.human_readable_name
-        return read_integer(text, name, minimum)
+        return None if text in (None, ()) else argument.read(text, name)
 
-    return {"type": str, "metavar": "INTEGER", "callback": read}
-
-
-def whole_argument(name: str, minimum: int | None = 0, **settings: Any) -> Callable[[Command], Command]:
-    """A positional integer."""
-    return click.argument(name, callback=whole_number(minimum)["callback"], **settings)
+    return read
 
 
-def by_place_or_name(name: str, *, whole: bool = False) -> Callable[[Command], Command]:
-    """A required argument that may also be given as an option, as in Python. `named` merges the two."""
-
-    def decorate(command: Command) -> Command:
-        settings = whole_number(0) if whole else {"metavar": "TEXT"}
-        command = click.option(f"--{name}", f"{name}_by_name", **settings, hidden=True)(command)
-        place: dict[str, Any] = {"required": False, "metavar": name.upper()}
-        return (whole_argument(name, **place) if whole else click.argument(name, **place))(command)
-
-    return decorate
+def declared(argument: Argument) -> Callable[[Command], Command]:
+    """Click's decorator for it. One that may be given by place or by name is merged again by `named`."""
+    name, form, _, explanation, metavar = argument
+    option = partial(click.option, f"--{name.replace('_', '-')}", help=explanation)
+    place = partial(click.argument, name, callback=(read := _callback(argument)))
+    if form == "flag":
+        return option(is_flag=True)
+    if form in ("option", "repeated option"):
+        return option(callback=read, metavar=metavar, multiple=form != "option")
+    if form in ("place", "the rest"):
+        return place(nargs=1 if form == "place" else -1, required=True)
+    by_name = option(f"{name}_by_name", callback=read, hidden=True)
+    return lambda command: place(required=False, metavar=name.upper())(by_name(command))
 
 
 def named(values: dict[str, Any]) -> dict[str, Any]:

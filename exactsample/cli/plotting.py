@@ -1,18 +1,15 @@
 """The option `--plot`."""
 
 from collections.abc import Iterable, Iterator
-from math import isqrt
 from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 
-import exactsample as xs
 from exactsample.cli import signals
 from exactsample.cli.destination import Destination, warn
 from exactsample.errors import ArgumentValueError, LimitError
-from exactsample.pictures import cubes, trees
+from exactsample.records.sample_kind import SampleKind
 from exactsample.runtime import whole
 from exactsample.runtime.extras import import_extra
 from exactsample.runtime.reading import quoted
@@ -27,8 +24,10 @@ option = click.option(
 class Plot:
     """A picture that cannot be written is refused here, before any work is done."""
 
-    def __init__(self, file: str | None, destination: Destination, size: int | None) -> None:
-        self._path = None if file is None else Path(file)
+    def __init__(
+        self, file: str | None, destination: Destination, kind: SampleKind, size: int | None
+    ) -> None:
+        self._path, self._kind = None if file is None else Path(file), kind
         if file is None:
             return
         if size not in (None, 1):
@@ -53,33 +52,17 @@ class Plot:
     def write(self) -> None:
         if self._path is not None:
             figure = self._matplotlib.figure.Figure()
-            _plot(self._sample, figure.subplots())
+            self._draw(figure.subplots())
             with signals.unwind_when_terminated(), whole.replacing(self._path) as file:
                 figure.savefig(file, format=self._path.suffix[1:].lower(), dpi=150, bbox_inches="tight")
 
-
-def _plot(sample: Any, ax: Any) -> None:
-    """A sample that is too large gets a plainer picture. To refuse it would bias a run that is repeated."""
-    try:
-        sample.plot(ax)
-    except LimitError as error:
-        plainer, shown = _plainer(sample)
-        warn(f"{str(error).partition('; ')[0]}, so the picture shows {shown}")
-        plainer.plot(ax)
-
-
-def _plainer(sample: xs.ParseTree | xs.PlanePartition) -> tuple[Any, str]:
-    if isinstance(sample, xs.PlanePartition):
-        step = -(-max(sample.box[:2]) // isqrt(cubes.MOST_STACKS))
-        coarse = xs.PlanePartition([-(-row[::step] // step) for row in sample._rows()[::step]])
-        return coarse, f"it at 1/{step} of its size"
-    if len(sample.shape) <= trees.MOST_NODES:
-        return sample.shape, "its shape without labels"
-    depths = [0]
-    for parent in sample.shape.parents[1:].tolist():
-        depths.append(depths[parent] + 1)
-    # Before each node the walk comes down to its parent, and after the last to the root.
-    downs = 1 - np.diff(depths)
-    steps = np.full(2 * len(downs), -1, np.int8)
-    steps[np.cumsum(downs + 1) - 1] = 1
-    return xs.Path(steps), "the depth along a walk around it"
+    def _draw(self, ax: Any) -> None:
+        """A sample that is too large gets a plainer picture, as a refusal would bias a repeated run."""
+        try:
+            self._sample.plot(ax)
+        except LimitError as error:
+            if self._kind.plainer is None:
+                raise
+            plainer, shown = self._kind.plainer(self._sample)
+            warn(f"{str(error).partition('; ')[0]}, so the picture shows {shown}")
+            plainer.plot(ax)

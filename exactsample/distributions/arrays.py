@@ -1,6 +1,6 @@
 """The arrays in which numbers are returned."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from math import prod
 from typing import Any
 
@@ -11,6 +11,7 @@ from exactsample import arguments
 from exactsample.errors import LimitError
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
+from exactsample.values import narrowed
 
 Size = int | tuple[int, ...]
 
@@ -35,12 +36,3 @@ def one_by_one(draw: Callable[[], int], size: Size, bits: int) -> NDArray[Any]:
     for k in range(out.size):
         out.flat[k] = draw()
     return narrowed(out)
-
-
-def narrowed(numbers: NDArray[np.object_] | Sequence[int]) -> NDArray[Any]:
-    """As int64 if every entry fits, and otherwise as Python ints."""
-    numbers = np.asarray(numbers, object)
-    try:
-        return numbers.astype(np.int64)
-    except OverflowError:
-        return numbers

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactsample.auditing.observation import note_route
-from exactsample.distributions.arrays import narrowed
 from exactsample.kernel import native
 from exactsample.randomness.chooser import BitChooser, Chooser, spans
+from exactsample.values import narrowed
 
 
 def kept_points(chooser: Chooser, points: int, share: Fraction) -> int:

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from exactsample.arithmetic.reals import Threshold
 from exactsample.auditing.observation import note_route
-from exactsample.distributions.arrays import Size, empty, empty_for_long, narrowed, one_by_one
+from exactsample.distributions.arrays import Size, empty, empty_for_long, one_by_one
 from exactsample.kernel import native
 from exactsample.randomness.chooser import BitChooser, Chooser, dice_depth, spans
+from exactsample.values import narrowed
 
 ONE = 2**native.SQUEEZE_DEPTH  # the unit of a step's bounds
 _LONG_STEP = 2**14  # Python ints made between chances to hear Ctrl-C

@@ -12,18 +12,19 @@ from typing import Any, NamedTuple
 import gmpy2
 import numpy as np
 
-from exactsample.distributions.arrays import narrowed
-from exactsample.files.rebuilding import FROM_COLUMNS, TEXT_COLUMNS, Array, DamagedError, require, samples_in
+from exactsample.families import kinds
 from exactsample.records.csv_rows import GUARD
+from exactsample.records.rebuilding import Array, DamagedError, require, samples_in
 from exactsample.records.room import require_room
+from exactsample.records.sample_kind import SampleKind
 from exactsample.runtime.reading import lines_in
 from exactsample.text import brief, digits
+from exactsample.values import narrowed
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50  # lines
 _SHEET_DIGITS = 15  # a spreadsheet keeps no more digits of a number,
 _SHEET_ROWS = 2**20  # and no more rows
-_LAYOUT_OF_NAMES = {frozenset(columns.split(",")): columns for columns in FROM_COLUMNS}
 _DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _CELL_LIMIT = Lock()
 _PIECE = 2**18  # characters
@@ -37,6 +38,7 @@ class Header(NamedTuple):
     places: dict[str, int]  # of the columns that have a name
     width: int
     delimiter: str
+    texts: tuple[str, ...] = ()  # the columns that hold no integers
 
 
 def read_csv(text: str, is_as_written: bool) -> Any:
@@ -44,19 +46,16 @@ def read_csv(text: str, is_as_written: bool) -> Any:
 
     `text` has plain lines. `is_as_written` says whether its encoding and its line ends were ours.
     """
-    header, line, start = _find_header(text)
-    names = layout_of(header.places) or ""
-    (kind, rebuild), lines = FROM_COLUMNS[names], text.count("\n") + (not text.endswith("\n"))
+    header, kind, line, start = _find_header(text)
+    names, rebuild, lines = kind.columns, kind.from_columns, text.count("\n") + (not text.endswith("\n"))
     # Each number is held in a piece, in its column and in its sample, and each text once as a cell.
     cells = min(lines * len(header.places), len(text) // 2)
-    require_room(
-        24 * cells + 2 * len(text) * bool(TEXT_COLUMNS & header.places.keys()), "use .npz or .parquet"
-    )
+    require_room(24 * cells + 2 * len(text) * bool(header.texts), "use .npz or .parquet")
     with cells_of_any_length():
         columns, blanks = _columns(text, start, line, header)
     if not is_as_written or not text.startswith((f"{names}\n", f"sample,{names}\n")):
-        _require_nothing_lost(columns, lines)
-    wanted = [(columns[name], name in TEXT_COLUMNS) for name in names.split(",")]
+        _require_nothing_lost(columns, header, lines)
+    wanted = [(columns[name], name in header.texts) for name in names.split(",")]
     has_blanks = blanks.any()
 
     def sample(rows: Array) -> Any:
@@ -64,13 +63,14 @@ def read_csv(text: str, is_as_written: bool) -> Any:
         return rebuild(*[column[rows if is_text else kept] for column, is_text in wanted])
 
     if "sample" in columns:
-        return list(map(sample, samples_in(columns["sample"], kind)))
+        return list(map(sample, samples_in(columns["sample"], kind.least_bytes)))
     return sample(np.arange(len(blanks))) if has_blanks else rebuild(*[column for column, _ in wanted])
 
 
-def layout_of(names: Iterable[str]) -> str | None:
-    """The key of FROM_COLUMNS that has these columns, in any order."""
-    return _LAYOUT_OF_NAMES.get(frozenset(names) - {"sample"})
+def kind_with(names: Iterable[str]) -> SampleKind | None:
+    """The kind that has these columns, in any order."""
+    given = set(names) - {"sample"}
+    return next((kind for kind in kinds() if given == set(kind.columns.split(","))), None)
 
 
 def as_headers(line: str) -> Iterator[tuple[Header, list[str]]]:
@@ -84,14 +84,14 @@ def as_headers(line: str) -> Iterator[tuple[Header, list[str]]]:
         yield Header({name: cells.index(name) for name in names}, len(cells), delimiter), names
 
 
-def _find_header(text: str) -> tuple[Header, int, int]:
-    """The first line that names a known set of columns, its number, and its end. A title may precede it."""
+def _find_header(text: str) -> tuple[Header, SampleKind, int, int]:
+    """The first line that names the columns of a kind, with its number and end. A title may precede it."""
     require(begun := re.search(r"\S.{0,199}", text), "it is empty")
     nearly = None
     for number, line in enumerate(islice(re.finditer(r"(?m)^.*\n?", text), _HEADER_WITHIN), 1):
         for header, names in as_headers(line[0]):
-            if layout_of(names) and len(header.places) == len(names):
-                return header, number, line.end()
+            if (kind := kind_with(names)) and len(header.places) == len(names):
+                return header._replace(texts=kind.text_columns), kind, number, line.end()
             if not nearly and (fault := _fault_of_header(names)):
                 nearly = f"the header on line {number} {fault}"
     first = brief(begun and begun[0])
@@ -103,11 +103,12 @@ def _find_header(text: str) -> tuple[Header, int, int]:
 def _fault_of_header(names: list[str]) -> str | None:
     """What keeps these from being the nearest header. No column is passed over, lest it mattered."""
     given = set(names) - {"sample"}
-    nearest = max(_LAYOUT_OF_NAMES, key=lambda known: (len(known & given), -len(known - given)))
+    headers = {frozenset(kind.columns.split(",")): kind.columns for kind in kinds()}
+    nearest = max(headers, key=lambda known: (len(known & given), -len(known - given)))
     if len(names) < 2 or not nearest & given:
         return None
     if missing := sorted(nearest - given):
-        return f"lacks the column {missing[0]!r} of {_LAYOUT_OF_NAMES[nearest]!r}"
+        return f"lacks the column {missing[0]!r} of {headers[nearest]!r}"
     if others := sorted(given - nearest):
         return f"has the unknown column {brief(others[0])}; remove the column, or just its name"
     return f"has the column {max(names, key=names.count)!r} twice"
@@ -130,7 +131,7 @@ def _columns(text: str, start: int, line: int, header: Header) -> _Table:
 
 def _plain_numbers(piece: str, header: Header) -> _Table | None:
     """Many times faster, if every cell is a short integer and nothing else."""
-    if TEXT_COLUMNS & header.places.keys() or len(piece) > 2 * _PIECE:
+    if header.texts or len(piece) > 2 * _PIECE:
         return None
     shape = piece.encode().translate(_DIGITS_AS_ZEROS)
     if shape.translate(None, f"0-\n{header.delimiter}".encode()) or b"0" * 19 in shape or b"0" not in shape:
@@ -184,13 +185,13 @@ def _cell_by_cell(rows: list[_Row], header: Header) -> _Table:
     """From the cells that have a name. A row without numbers stands for an empty sample."""
     lines = [line for line, _ in rows]
     cells = {name: [row[place] for _, row in rows] for place, name in enumerate(header.places)}
-    numeric = [name for name in cells if name not in TEXT_COLUMNS and name != "sample"]
+    numeric = [name for name in cells if name not in header.texts and name != "sample"]
     blanks = [not any(row) for row in zip(*map(cells.__getitem__, numeric), strict=True)] or [False] * len(
         rows
     )
     columns: dict[str, Array] = {}
     for name, column in cells.items():
-        if name in TEXT_COLUMNS:
+        if name in header.texts:
             shared = {cell: cell.removeprefix(GUARD) for cell in set(column)}
             columns[name] = np.array(list(map(shared.__getitem__, column)), object)
             continue
@@ -246,11 +247,11 @@ def _integer(cell: str, delimiter: str, where: str) -> int:
 _WAY_OUT = "load the original file, or import the column as text"
 
 
-def _require_nothing_lost(columns: dict[str, Array], lines: int) -> None:
+def _require_nothing_lost(columns: dict[str, Array], header: Header, lines: int) -> None:
     """For a file that some program has saved again."""
     require(lines != _SHEET_ROWS, f"it ends at row {lines}, where a spreadsheet cuts off the rest")
     for name, column in columns.items():
-        long = column[:0] if name in TEXT_COLUMNS else column[abs(column) >= 10**_SHEET_DIGITS]
+        long = column[:0] if name in header.texts else column[abs(column) >= 10**_SHEET_DIGITS]
         if len(long) and all(len(digits(abs(int(each))).rstrip("0")) <= _SHEET_DIGITS for each in long):
             first = brief(int(long[0]))
             raise DamagedError(

@@ -1,27 +1,22 @@
 """Reads JSON: one object on each line, or the same objects as a tool has printed them again."""
 
-import json
-import re
-from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
-import gmpy2
-
-from exactsample.files.rebuilding import DamagedError, Fields, from_fields, require
+from exactsample.families import kind_named
+from exactsample.records.json_values import documents
+from exactsample.records.rebuilding import DamagedError, Fields, require
 from exactsample.records.room import ARRAY_BYTES, INT_BYTES, require_room
 from exactsample.runtime.reading import lines_in
 from exactsample.text import brief
 
 EMPTY_BATCH = "empty"
 
-_SPACE = re.compile(r"\s*")
-
 
 def read_json(text: str) -> Any:
     """A sample, or a list if they are numbered or several."""
     require_room(_room_for(text), "use .npz or .parquet")
-    samples, kinds, is_batch = list[Any](), set[str](), False
+    samples, kinds, is_batch, named = list[Any](), set[str](), False, cache(kind_named)
     for fields in map(Fields, documents(text)):
         kinds.add(kind := fields.kind())
         require(len(kinds) == 1, f"it mixes {' and '.join(sorted(kinds))}")
@@ -30,7 +25,7 @@ def read_json(text: str) -> Any:
             if number != len(samples):
                 raise DamagedError(f"it has sample {brief(number)} where {len(samples)} should be")
         is_batch |= "sample" in fields
-        samples += [] if kind == EMPTY_BATCH else [from_fields(kind, fields)]
+        samples += [] if kind == EMPTY_BATCH else [named(kind).from_fields(fields)]
     require(kinds, "it is empty")
     return samples if is_batch or len(samples) != 1 else samples[0]
 
@@ -41,48 +36,3 @@ def _room_for(text: str) -> int:
     longest = max(map(len, lines_in(text))) if is_by_lines else len(text)
     strings = text.count('"') // 2 * longest // max(len(text), 1)
     return 8 * text.count(",") + ARRAY_BYTES * text.count("[") + 8 * longest + INT_BYTES * strings
-
-
-def documents(text: str) -> Iterator[Any]:
-    """The values in a text, and the items of those that are lists. Numbers must be whole."""
-    end = 0
-    while (start := _SPACE.match(text, end).end()) < len(text):  # type: ignore[union-attr]
-        try:
-            value, end = _decoded(text, start)
-        except json.JSONDecodeError as error:
-            cause = "it is cut short" if not text[error.pos :].strip() else f"it is not JSON ({error.msg})"
-            raise DamagedError(f"{cause} at line {error.lineno}, column {error.colno}") from None
-        except RecursionError:
-            raise DamagedError("its lists are nested far more deeply than in any sample") from None
-        yield from value if isinstance(value, list) else [value]
-
-
-def _decoded(text: str, start: int) -> tuple[Any, int]:
-    try:
-        return _decoder(None).raw_decode(text, start)
-    except (json.JSONDecodeError, DamagedError):
-        raise
-    except ValueError:  # beyond Python's limit on digits
-        return _decoder(_long_integer).raw_decode(text, start)
-
-
-def _long_integer(number: str) -> int:
-    return int(gmpy2.mpz(number))
-
-
-@cache
-def _decoder(parse_int: Callable[[str], int] | None) -> json.JSONDecoder:
-    return json.JSONDecoder(
-        parse_int=parse_int, parse_float=_whole, parse_constant=_whole, object_pairs_hook=_without_repeats
-    )
-
-
-def _whole(number: str) -> int:
-    is_exact = re.fullmatch(r"-?[0-9]{1,15}\.0+", number)
-    require(is_exact, f"{brief(number)} is no integer; if a tool rounded it, its digits were lost")
-    return int(number.partition(".")[0])
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    require(len(fields := dict(pairs)) == len(pairs), "a field occurs twice in one object")
-    return fields

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from exactsample.errors import ArgumentTypeError, ArgumentValueError, LimitError
+from exactsample.families import kinds
 from exactsample.files.csv_reading import read_csv
 from exactsample.files.json_reading import read_json
 from exactsample.files.npz_reading import read_npz
-from exactsample.files.rebuilding import Array, DamagedError, require
 from exactsample.files.saving import format_of
-from exactsample.partitions.partition import Partition
-from exactsample.partitions.storage import folders, parquet_reading
+from exactsample.records.rebuilding import DamagedError, require
+from exactsample.runtime import whole
 from exactsample.runtime.reading import (
     decode,
     file_name,
@@ -38,11 +38,11 @@ def load(path: str | os.PathLike[str]) -> Any:
     """
     file = Path(file_name(path))
     with reading(file):
-        if file.is_dir():
-            return folders.read_parts(file)
-        chosen_format = format_of(str(file), "read")
-        if chosen_format in ("npz", "parquet"):
-            return read_npz(file) if chosen_format == "npz" else parquet_reading.read_parquet(file)
+        chosen_format = "parquet" if file.is_dir() else format_of(str(file), "read")
+        if chosen_format == "parquet":
+            return next(kind.parquet for kind in kinds() if kind.parquet).read(file)
+        if chosen_format == "npz":
+            return read_npz(file)
         length = file.stat().st_size if file.is_file() else _MOST_FROM_A_PIPE
         text, encoding, doubt = decode(read_bytes(file, length), file)
         is_as_written = encoding == "utf-8" and not text.startswith("\ufeff") and "\r" not in text[:100]
@@ -57,24 +57,11 @@ def load(path: str | os.PathLike[str]) -> Any:
         return loaded
 
 
-def partition_pieces(path: str) -> Iterator[tuple[Array, ...]]:
-    """The sizes and multiplicities of one partition, as stored. Parquet is read a little at a time."""
-    file = Path(path)
-    with reading(file):
-        if file.is_dir():
-            yield from folders.read_pieces(file)
-        elif format_of(path, "read") == "parquet":
-            yield from parquet_reading.read_pieces(file)
-        else:
-            require(isinstance(sample := load(file), Partition), "it does not hold one partition")
-            yield sample.sizes, sample.multiplicities
-
-
 @contextmanager
 def reading(file: Path) -> Iterator[None]:
     """Gives the file's name to each error about what it holds."""
     try:
-        if not os.path.lexists(file) and folders.unfinished(file).is_dir():
+        if not os.path.lexists(file) and whole.unfinished(file).is_dir():
             raise DamagedError("its writing was stopped; repeat the run to finish it")
         with within_memory(file):
             yield

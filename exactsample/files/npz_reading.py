@@ -13,9 +13,12 @@ import gmpy2
 import numpy as np
 from numpy.lib import format as npy
 
-from exactsample.distributions.arrays import narrowed
-from exactsample.files.rebuilding import Array, DamagedError, Fields, from_fields, require, require_samples
+from exactsample.families import kind_named
+from exactsample.records.plain_kinds import ARRAY
+from exactsample.records.rebuilding import Array, DamagedError, Fields, require
 from exactsample.records.room import INT_BYTES, require_room
+from exactsample.records.sample_kind import SampleKind
+from exactsample.values import narrowed
 
 _FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, RuntimeError, TokenError)
 _WAY_OUT = "read its arrays with NumPy"
@@ -31,7 +34,7 @@ def read_npz(file: Path | IO[bytes]) -> Any:
         raise
     except _FAULTS as error:
         raise DamagedError(f"it is not a whole NumPy archive ({error})") from None
-    kind = (fields := Fields(arrays)).kind()
+    kind = kind_named((fields := Fields(arrays)).kind())
     if "samples" not in fields:
         return _sample(kind, arrays)
     _require_few_empty_rows(arrays)
@@ -39,14 +42,14 @@ def read_npz(file: Path | IO[bytes]) -> Any:
     columns = [_split(fields, name) for name in names]
     count = fields.integer("samples")
     require(count == 0 or columns, "the shapes of its samples are missing")
-    require_samples(kind, count)
+    require_room(kind.least_bytes * count)
     return [_sample(kind, dict(zip(names, each, strict=True))) for each in zip(*columns, strict=True)]
 
 
-def _sample(kind: str, arrays: Mapping[str, Array]) -> Any:
-    if kind != "array" or "shape" in arrays:  # otherwise any shape is a sample, and no row is listed
+def _sample(kind: SampleKind, arrays: Mapping[str, Array]) -> Any:
+    if kind is not ARRAY or "shape" in arrays:  # otherwise any shape is a sample, and no row is listed
         _require_few_empty_rows(arrays)
-    return from_fields(kind, Fields(arrays))
+    return kind.from_fields(Fields(arrays))
 
 
 def _require_few_empty_rows(arrays: Mapping[str, Array]) -> None:

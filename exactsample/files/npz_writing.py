@@ -14,34 +14,31 @@ from typing import IO, Any, BinaryIO
 import numpy as np
 from numpy.lib import format as npy
 
-from exactsample.distributions.arrays import narrowed
 from exactsample.errors import ArgumentValueError
-from exactsample.files.layouts import PARTITION, STREAM, Layout, header
-from exactsample.files.rebuilding import Array
-from exactsample.partitions.stream import PartitionStream
+from exactsample.records.pieces import Pieces
+from exactsample.records.rebuilding import Array, header
 from exactsample.records.room import ARRAY_BYTES
+from exactsample.records.sample_kind import SampleKind
 from exactsample.text import digits
+from exactsample.values import narrowed
 
 _HELD_BYTES = 2**23  # of a batch, before they are set aside
 
 
 def write_npz(
-    file: BinaryIO, layout: Layout, samples: Iterable[Any], size: int | None, scratch: Path | None
+    file: BinaryIO, kind: SampleKind, samples: Iterable[Any], size: int | None, scratch: Path | None
 ) -> None:
     """A batch waits in temporary files in the folder `scratch`, until its lengths and types are known."""
     with zipfile.ZipFile(file, "w") as archive:
-        _write_arrays(archive, header(layout.kind))
-        if layout is STREAM and size is None:
-            _write_stream(archive, *samples)
-            return
-        if layout is STREAM:
-            layout, samples = PARTITION, (stream.to_partition() for stream in samples)
-        arrays = (_arrays_of(layout, sample) for sample in samples)
+        _write_arrays(archive, header(kind.name))
         if size is None:
-            _write_arrays(archive, *arrays)
+            (sample,) = samples
+            _write_arrays(
+                archive, kind.arrays_alone(sample) if kind.arrays_alone else _arrays_of(kind, sample)
+            )
         else:
             _write_arrays(archive, {"samples": size})
-            _write_batch(archive, arrays, scratch)
+            _write_batch(archive, (_arrays_of(kind, sample) for sample in samples), scratch)
 
 
 def require_storable(texts: Iterable[str]) -> None:
@@ -50,8 +47,8 @@ def require_storable(texts: Iterable[str]) -> None:
         raise ArgumentValueError("an archive cannot hold a terminal that ends with NUL; use JSON")
 
 
-def _arrays_of(layout: Layout, sample: Any) -> dict[str, Array]:
-    fields = (layout.arrays or layout.fields)(sample)
+def _arrays_of(kind: SampleKind, sample: Any) -> dict[str, Array]:
+    fields = (kind.arrays or kind.fields)(sample)
     return {name: np.asarray(value, object if type(value) is int else None) for name, value in fields.items()}
 
 
@@ -118,18 +115,6 @@ class _Spool:
         return (npy.read_array(self._file, allow_pickle=False) for _ in range(self._count))
 
 
-def _write_stream(archive: zipfile.ZipFile, stream: PartitionStream) -> None:
-    """A pass for the length, and one for each array."""
-    _write_arrays(archive, {"n": np.array(stream.n, object)})
-    summary = stream.summary()
-    for place, (name, bound) in enumerate(
-        {"sizes": summary.largest, "multiplicities": summary.num_parts}.items()
-    ):
-        dtype = np.dtype(np.int64 if bound < 2**63 else f"S{len(digits(bound))}")
-        pieces = (_without_objects(piece[place]) for piece in stream)
-        _write_pieces(archive, name, pieces, dtype, (summary.num_sizes,))
-
-
 def _write_pieces(
     archive: zipfile.ZipFile, name: str, pieces: Iterable[Array], dtype: np.dtype[Any], shape: tuple[int, ...]
 ) -> None:
@@ -141,6 +126,10 @@ def _write_pieces(
 
 def _write_arrays(archive: zipfile.ZipFile, arrays: Mapping[str, object]) -> None:
     for name, value in arrays.items():
+        if isinstance(value, Pieces):
+            dtype = np.dtype(np.int64 if value.bound < 2**63 else f"S{len(digits(value.bound))}")
+            _write_pieces(archive, name, map(_without_objects, value.arrays), dtype, (value.length,))
+            continue
         with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
             npy.write_array(member, _without_objects(np.asarray(value)), allow_pickle=False)
 

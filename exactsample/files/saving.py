@@ -1,49 +1,26 @@
-"""`save`: picks the layout of an object and the format of a file."""
+"""`save`: picks the kind of an object and the format of a file."""
 
 import json
 import os
 from collections.abc import Iterable
 from itertools import chain
-from math import isqrt
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from exactsample.automata.automaton import Automaton
-from exactsample.diagrams.plane_partition import PlanePartition
 from exactsample.errors import ArgumentTypeError, ArgumentValueError
-from exactsample.files import layouts, npz_writing
+from exactsample.families import kinds
+from exactsample.files import npz_writing
 from exactsample.files.json_reading import EMPTY_BATCH
-from exactsample.files.layouts import Layout
-from exactsample.grammars.parse_tree import ParseTree
-from exactsample.labelled.set_partition import SetPartition
-from exactsample.partitions.partition import Partition
-from exactsample.partitions.storage import folders, parquet_reading, parquet_writing
-from exactsample.partitions.stream import PartitionStream
-from exactsample.paths import path as lattice
+from exactsample.records.plain_kinds import ARRAY, SEQUENCE
+from exactsample.records.rebuilding import header
+from exactsample.records.sample_kind import SampleKind
 from exactsample.runtime import whole
 from exactsample.runtime.reading import file_name, quoted
 from exactsample.text import brief
-from exactsample.trees.tree import Tree
 
 FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv", ".npz": "npz", ".parquet": "parquet"}
-FOLDER_FROM = 2**52  # a stream of this n has 50 million rows
-
-_LAYOUT_OF_TYPE: dict[type, Layout] = {
-    Partition: layouts.PARTITION,
-    PartitionStream: layouts.STREAM,
-    PlanePartition: layouts.PLANE_PARTITION,
-    SetPartition: layouts.SET_PARTITION,
-    lattice.Path: layouts.PATH,
-    Tree: layouts.TREE,
-    Automaton: layouts.AUTOMATON,
-    ParseTree: layouts.parse_tree_layout(),
-}
-_GRAMMAR_WORD = layouts.word_layout()
-# Low estimates for a streamed partition, in hundredths of a byte for each unit of sqrt(n).
-_DISK_PER_ROOT = {"parquet": 50, "csv": 700, "json": 900, "npz": 1200}
 
 
 def save(obj: object, path: str | os.PathLike[str]) -> None:
@@ -56,14 +33,13 @@ def save(obj: object, path: str | os.PathLike[str]) -> None:
     file, is_batch = file_name(path), isinstance(obj, list)
     chosen_format = format_of(file, "write")
     samples = [_plain(each) for each in (obj if isinstance(obj, list) else [obj])]
-    kinds = {_layout_of(sample) for sample in samples} or {layouts.PARTITION}
-    if kinds == {layouts.SEQUENCE, layouts.ARRAY}:
-        kinds = {layouts.ARRAY}
-    if len(kinds) > 1:
-        found = " and ".join(sorted({type(sample).__name__ for sample in samples}))
-        raise ArgumentTypeError(f"a file holds samples of one kind, and this list has {found}")
-    require_possible(file, chosen_format, layout := kinds.pop())
-    write_samples(file, chosen_format, layout, samples, len(samples) if is_batch else None)
+    known = kinds()
+    found = {_kind_of(sample, known) for sample in samples} or {known[0]}  # an empty list fits any kind
+    if len(found) > 1 and found != {SEQUENCE, ARRAY}:
+        types = " and ".join(sorted({type(sample).__name__ for sample in samples}))
+        raise ArgumentTypeError(f"a file holds samples of one kind, and this list has {types}")
+    require_possible(file, chosen_format, kind := ARRAY if ARRAY in found else found.pop())
+    write_samples(file, chosen_format, kind, samples, len(samples) if is_batch else None)
 
 
 def format_of(file: str, verb: str) -> str:
@@ -84,79 +60,44 @@ def _plain(sample: Any) -> Any:
     return np.asarray(sample, np.int64 if np.can_cast(sample.dtype, np.int64) else object, order="C")
 
 
-def _layout_of(sample: Any) -> Layout:
-    if type(sample) in _LAYOUT_OF_TYPE:
-        return _LAYOUT_OF_TYPE[type(sample)]
-    if isinstance(sample, np.ndarray | bool | np.bool_):
-        return (
-            layouts.SEQUENCE if np.ndim(sample) == 1 and np.asarray(sample).dtype != bool else layouts.ARRAY
-        )
-    if isinstance(sample, Integral):
-        return layouts.NUMBER
-    if isinstance(sample, str) and not sample.strip("ab"):
-        return layouts.WORD
-    if isinstance(sample, tuple) and all(isinstance(terminal, str) for terminal in sample):
-        return _GRAMMAR_WORD
+def _kind_of(sample: Any, known: list[SampleKind]) -> SampleKind:
+    for kind in known:
+        if isinstance(sample, kind.result) and kind.holds(sample):
+            return kind
     raise ArgumentTypeError(
         f"obj must be what a sampler returned, not the {type(sample).__name__} {brief(sample)}"
     )
 
 
-def require_possible(file: str, chosen_format: str, layout: Layout) -> None:
+def require_possible(file: str, chosen_format: str, kind: SampleKind) -> None:
     """Refuse a file that cannot be written, before any work is done for it."""
-    if chosen_format not in layout.formats:
+    if chosen_format not in kind.formats:
         raise ArgumentValueError(f"cannot write {quoted(file)}: Parquet holds only partitions; use .npz")
     whole.require_writable(file, may_be_folder=chosen_format == "parquet")
-    if chosen_format == "parquet":
-        parquet_reading.arrow()
-        folders.require_replaceable(Path(file))
-
-
-def require_no_folder(file: str) -> None:
-    if file.endswith("/"):
-        raise ArgumentValueError(
-            f"cannot write {quoted(file)}: a folder holds one streamed partition; leave out the last slash"
-        )
-
-
-def require_disk_for(file: str, chosen_format: str, n: int) -> None:
-    """For a streamed partition of n. What an earlier run left counts as written."""
-    written = sum(part.stat().st_size for part in folders.unfinished(Path(file)).glob("part-*"))
-    needed = _DISK_PER_ROOT.get(chosen_format, 0) * isqrt(n) // 100 - written
-    way_out = "write it elsewhere, or keep only a certificate, from which the seed makes it again"
-    whole.require_disk(Path(file), needed, quoted(file), way_out)
+    if kind.parquet and chosen_format == "parquet":
+        kind.parquet.require_possible(Path(file))
 
 
 def write_samples(
-    file: str,
-    chosen_format: str,
-    layout: Layout,
-    samples: Iterable[Any],
-    size: int | None,
-    seed: int | None = None,
+    file: str, chosen_format: str, kind: SampleKind, samples: Iterable[Any], size: int | None
 ) -> None:
     """`size` is the number of samples in a batch, and None for a single sample.
 
     They are written as they come, and no limit depends on what they hold.
     """
     path = Path(file)
-    if layout is layouts.STREAM and size is None:
-        (stream,) = samples = list(samples)
-        require_disk_for(file, chosen_format, stream.n)
-        if chosen_format == "parquet" and (stream.n >= FOLDER_FROM or file.endswith("/")):
-            folders.write_parts(path, stream, seed)
-            return
-    require_no_folder(file)
-    if chosen_format == "parquet":
-        with whole.replacing(path) as opened:
-            parquet_writing.write_parquet(opened, samples, size)
+    if kind.require_disk and size is None:
+        (sample,) = samples = list(samples)
+        kind.require_disk(sample, file, chosen_format)
+    if kind.parquet and chosen_format == "parquet":
+        kind.parquet.write(file, samples, size)
     elif chosen_format == "npz":
         # Each sample has an int64 at least: its value, or its length.
         whole.require_disk(path, 8 * (size or 0), f"an archive of {brief(size)} samples", "lower size")
         with whole.replacing(path) as opened:
-            npz_writing.write_npz(opened, layout, samples, size, whole.scratch_folder(path))
+            npz_writing.write_npz(opened, kind, samples, size, whole.scratch_folder(path))
     else:
-        pieces = layout.write(samples, chosen_format, numbered=size is not None)
+        pieces = kind.write(samples, chosen_format, numbered=size is not None)
         # An empty file would look like a lost one.
-        nothing = json.dumps(layouts.header(EMPTY_BATCH)) + "\n" if chosen_format == "json" else ""
+        nothing = json.dumps(header(EMPTY_BATCH)) + "\n" if chosen_format == "json" else ""
         whole.write_text(path, chain([next(pieces, nothing)], pieces))

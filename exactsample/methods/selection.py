@@ -14,6 +14,7 @@ from exactsample.randomness.chooser import Chooser
 from exactsample.runtime.effort import require_time
 
 METHODS = ("auto", "envelope", "binomial", "uniform")
+OTHER_ROUTES = "With auto, larger sizes take other routes."
 
 _SHORT = 16  # values in a uniform proposal, up to which it is the fastest
 _FEW_TRIALS = 4096  # in a binomial one, likewise

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,14 @@ from exactsample.text import digits
 from exactsample.values import python_ints
 
 _PIECE = 2**15  # numbers in one piece
+
+
+class Pieces(NamedTuple):
+    """A flat array that is never whole in memory. No entry is above `bound`."""
+
+    arrays: Iterable[NDArray[Any]]
+    length: int
+    bound: int
 
 
 def json_value(value: object) -> Iterable[str]:

@@ -42,6 +42,13 @@ def _obstacle(file: str, may_be_folder: bool) -> str | None:
     return None if os.access(folder, os.W_OK | os.X_OK) else "its folder is read-only"
 
 
+def require_no_folder(file: str) -> None:
+    if file.endswith("/"):
+        raise ArgumentValueError(
+            f"cannot write {quoted(file)}: a folder holds one streamed partition; leave out the last slash"
+        )
+
+
 def require_disk(path: Path, needed: int, job: str, way_out: str) -> None:
     """`needed` is a low estimate, so that nothing is refused that would fit."""
     if not is_device(path) and needed > (free := shutil.disk_usage(real(path).parent).free):
@@ -58,6 +65,12 @@ def scratch_folder(path: Path) -> Path | None:
 def real(path: Path) -> Path:
     """Where a link leads, since it is that file which is replaced."""
     return Path(os.path.realpath(path))
+
+
+def unfinished(path: Path) -> Path:
+    """Where a folder gathers until it is whole."""
+    path = real(path)
+    return path.with_name(f"{path.name}.partial")
 
 
 def is_device(path: Path) -> bool:

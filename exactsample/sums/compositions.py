@@ -10,7 +10,6 @@ import numpy as np
 
 from exactsample import arguments
 from exactsample.auditing.observation import note_route
-from exactsample.distributions.arrays import narrowed
 from exactsample.errors import ArgumentValueError, EmptyClassError
 from exactsample.methods.totals import require_count_bits
 from exactsample.randomness.batches import Batch, Options
@@ -21,6 +20,7 @@ from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
 from exactsample.sums.bounded import Terms, bounded_terms, count_bounded
 from exactsample.text import brief
+from exactsample.values import narrowed
 
 
 class _Shape(NamedTuple):

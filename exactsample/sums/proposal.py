@@ -9,13 +9,13 @@ from gmpy2 import mpq
 
 from exactsample import arguments
 from exactsample.arithmetic.float_bounds import Reals
-from exactsample.distributions.arrays import narrowed
 from exactsample.distributions.classical import binomial_weights, poisson_weights
 from exactsample.distributions.envelope import envelope
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.varied import Chances, Counts, failures, successes
 from exactsample.sums.tilt import Tilt
 from exactsample.sums.variables import Variables
+from exactsample.values import narrowed
 
 LONG_TRIALS = 2**15  # more than these are quicker to draw under a staircase than coin by coin
 

@@ -16,8 +16,8 @@ import pytest
 from support import arb_precision, p
 
 import exactsample as xs
-from exactsample.files import layouts
 from exactsample.partitions.self_similar import levels
+from exactsample.records.sample_kind import SampleKind
 
 COMMAND = [sys.executable, "-m", "exactsample"]
 
@@ -82,7 +82,7 @@ def test_a_failed_write_leaves_the_old_file(run, failure, status, monkeypatch):
         raise failure
 
     Path("a.json").write_text("old")
-    monkeypatch.setattr(layouts.Layout, "_json", fail)
+    monkeypatch.setattr(SampleKind, "_json", fail)
     assert len(run("partition 9 --seed 1 -o a.json", status).err.splitlines()) == 1
     assert (os.listdir(), Path("a.json").read_text()) == (["a.json"], "old")
 

@@ -1,5 +1,3 @@
-import csv
-import io
 import json
 import os
 import re
@@ -8,7 +6,6 @@ import gmpy2
 import pytest
 
 import exactsample as xs
-from exactsample.cli.families import FAMILIES
 
 
 @pytest.mark.parametrize(
@@ -36,22 +33,6 @@ def test_numbers_are_the_library_s(run, line, sampler, arguments):
     assert [json.loads(each)["value"] for each in lines] == texts(sampler(*arguments, rng=1, size=3))
 
 
-@pytest.mark.parametrize("n", [0, 1, 30])
-@pytest.mark.parametrize("name", ["motzkin-path", "dyck-path", "schroeder-path", "fibonacci-word"])
-def test_paths_and_words_are_the_library_s(run, name, n):
-    samples = list(map(str, getattr(xs, name.replace("-", "_"))(n, rng=1, size=3, method="uniform")))
-    line, field = f"{name} {n} --seed 1 --size 3 --method uniform", "steps" if "path" in name else "word"
-    assert run(line).out.splitlines() == samples
-    assert [json.loads(each)[field] for each in run(f"{line} --format json").out.splitlines()] == samples
-    assert [row[field] for row in csv.DictReader(io.StringIO(run(f"{line} --format csv").out))] == samples
-
-
-def test_an_injection_is_the_library_s(run):
-    images = xs.partial_injection(40, rng=1).tolist()
-    assert run("partial-injection 40 --seed 1").out == " ".join(map(str, images)) + "\n"
-    assert json.loads(run("partial-injection 40 --seed 1 --format json").out)["images"] == images
-
-
 def test_huge_objects_print_a_summary(run):
     path = str(xs.motzkin_path(2 * 10**6, height=5, rng=1))
     counts = f"up={path.count('U')} flat={path.count('F')} down={path.count('D')}"
@@ -59,16 +40,6 @@ def test_huge_objects_print_a_summary(run):
     assert run("motzkin-path 2e6 --height 5 --seed 1 --format text").out == path + "\n"
     assert run("fibonacci-word 2e6 --seed 1").out.startswith("length=")
     assert run("partial-injection 2e6 --seed 1").out.startswith("n=2000000 defined=199")
-
-
-@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)
-def test_each_family_has_its_commands(run, family):
-    assert f"Draw {family.noun[:30]}" in run(f"{family.name} --help").out
-    assert "--max-steps" in run(f"audit {family.name} --help").out
-    if family.plural:
-        case = f"{family.name} 3" + " 3" * (family.name == "core")
-        total = int(run(f"count {case}").out)
-        assert f"\nuniform: every outcome has probability 1/{total}, " in run(f"audit {case}").out
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from exactsample.cli.commands import exactsample
+from exactsample.cli.commands import command_tree
+from exactsample.families import FAMILIES
 
 GRAMMAR = Path(__file__).parents[2] / "docs" / "grammars" / "motzkin.cfg"
 DRAWS = [
@@ -40,7 +41,8 @@ def test_system_bits_all_come_from_the_system(line, run, monkeypatch):
 
 def test_every_command_with_a_seed_offers_system_bits():
     flags = {
-        name: {flag for each in it.params for flag in each.opts} for name, it in exactsample.commands.items()
+        name: {flag for each in it.params for flag in each.opts}
+        for name, it in command_tree(*FAMILIES).commands.items()
     }
     assert [name for name in flags if ("--seed" in flags[name]) != ("--system-bits" in flags[name])] == [
         "verify"

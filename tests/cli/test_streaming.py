@@ -26,7 +26,7 @@ def test_the_command_streams_what_would_not_fit(run, monkeypatch):
 )
 def test_streaming_does_not_change_the_output(options, run, monkeypatch):
     in_memory = run(f"partition 10^9 --seed 1 {options}")
-    monkeypatch.setattr("exactsample.cli.partition.streaming._STREAMED_FROM", 0)
+    monkeypatch.setattr("exactsample.cli.partition.commands._STREAMED_FROM", 0)
     assert run(f"partition 10^9 --seed 1 {options}") == in_memory
 
 

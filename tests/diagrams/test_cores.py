@@ -31,5 +31,3 @@ def test_the_edges():
         xs.core(3, 1)
     with pytest.raises(ValueError, match="k must be at least 1"):
         xs.core(3, 0)
-    with pytest.raises(xs.LimitError, match="lower n"):
-        xs.core(10**30, 5)

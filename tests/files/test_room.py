@@ -1,7 +1,6 @@
 """Reading takes work in proportion to the file, and no refusal to write depends on what was drawn."""
 
 import tracemalloc
-from types import SimpleNamespace
 
 import numpy as np
 import pyarrow as pa
@@ -10,8 +9,11 @@ import pytest
 from support import STORED_KINDS, same
 
 import exactsample as xs
-from exactsample.files import csv_reading, layouts, npz_writing, saving
+from exactsample.families import kind_named
+from exactsample.files import csv_reading, npz_writing, saving
 from exactsample.partitions.storage import parquet_writing
+from exactsample.partitions.storage.kinds import PARTITION, stream_kind
+from exactsample.partitions.stream import Summary
 from exactsample.runtime import memory
 
 MB = 10**6
@@ -119,24 +121,24 @@ def test_memory_that_runs_out_all_the_same_is_a_limit(suffix, tmp_path, monkeypa
         raise MemoryError
 
     xs.save(xs.Partition([1]), tmp_path / f"a.{suffix}")
-    monkeypatch.setattr("exactsample.files.rebuilding.from_arrays", exhausted)
+    monkeypatch.setattr("exactsample.partitions.storage.columns.from_arrays", exhausted)
     with pytest.raises(xs.LimitError, match="needs more memory"):
         xs.load(tmp_path / f"a.{suffix}")
 
 
 @pytest.mark.parametrize(
-    ("layout", "sample", "formats"),
+    ("kind", "sample", "formats"),
     [
-        (layouts.PARTITION, xs.Partition([2, 1]), ["npz", "parquet"]),
-        (layouts.SET_PARTITION, xs.SetPartition([0, 1, 0]), ["text"]),
-        (layouts.PLANE_PARTITION, xs.PlanePartition([[2, 1], [1]]), ["text", "json", "csv", "npz"]),
+        (PARTITION, xs.Partition([2, 1]), ["npz", "parquet"]),
+        (kind_named("set-partition"), xs.SetPartition([0, 1, 0]), ["text"]),
+        (kind_named("plane-partition"), xs.PlanePartition([[2, 1], [1]]), ["text", "json", "csv", "npz"]),
     ],
     ids=["partition", "set", "plane"],
 )
-def test_no_writer_judges_the_memory_by_a_sample(layout, sample, formats, tmp_path, available):
+def test_no_writer_judges_the_memory_by_a_sample(kind, sample, formats, tmp_path, available):
     available(0)
     for chosen_format in formats:
-        saving.write_samples(str(tmp_path / chosen_format), chosen_format, layout, iter([sample] * 3), 3)
+        saving.write_samples(str(tmp_path / chosen_format), chosen_format, kind, iter([sample] * 3), 3)
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted(formats)
 
 
@@ -154,7 +156,7 @@ def test_an_archive_is_the_same_however_it_was_set_aside(kind, tmp_path, monkeyp
 def test_parquet_turns_to_text_at_a_late_long_number(tmp_path, monkeypatch):
     monkeypatch.setattr(parquet_writing, "_MOST_WAITING", 2)
     batch = [xs.Partition([k + 1, 1]) for k in range(5)] + [xs.Partition([2**70]), xs.Partition()] * 2
-    saving.write_samples(str(tmp_path / "a.parquet"), "parquet", layouts.PARTITION, iter(batch), len(batch))
+    saving.write_samples(str(tmp_path / "a.parquet"), "parquet", PARTITION, iter(batch), len(batch))
     assert xs.load(tmp_path / "a.parquet") == batch
 
 
@@ -165,7 +167,7 @@ def test_an_archive_holds_a_stream_with_long_numbers(tmp_path):
         n = sample.n
 
         def summary(self):
-            return SimpleNamespace(num_sizes=3, num_parts=sample.num_parts, largest=sample.largest)
+            return Summary(sample.n, sample.num_parts, 3, sample.largest)
 
         def __iter__(self):
             yield np.array([1], object), np.array([2**64], object)
@@ -173,7 +175,7 @@ def test_an_archive_holds_a_stream_with_long_numbers(tmp_path):
             yield np.array([2**70], object), np.array([3], object)
 
     with (tmp_path / "a.npz").open("wb") as file:
-        npz_writing.write_npz(file, layouts.STREAM, [Stream()], None, None)
+        npz_writing.write_npz(file, stream_kind(), [Stream()], None, None)
     assert xs.load(tmp_path / "a.npz") == sample
 
 

@@ -10,7 +10,7 @@ import pytest
 from support import STORED_KINDS, same
 
 import exactsample as xs
-from exactsample.files import layouts
+from exactsample.partitions.storage.kinds import PARTITION
 
 STORED = Path(__file__).parents[1] / "stored"
 FORMATS = ["json", "csv", "npz"]
@@ -77,7 +77,7 @@ def test_what_is_written_is_version_one(kind, suffix, tmp_path):
 def test_other_files_of_version_one():
     pair = [xs.Partition([4, 2, 1, 1]), xs.Partition([8])]
     assert xs.load(STORED / "v1.json") == xs.load(STORED / "v1.csv") == pair
-    assert "".join(layouts.PARTITION.write(pair, "text", numbered=True)) == (STORED / "v1.txt").read_text()
+    assert "".join(PARTITION.write(pair, "text", numbered=True)) == (STORED / "v1.txt").read_text()
     assert xs.load(STORED / "v1-partition.parquet") == STORED_KINDS["partition"]
     assert xs.load(STORED / "v1-parts.parquet").n == 10**6
 

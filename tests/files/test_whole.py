@@ -13,8 +13,7 @@ import pytest
 
 import exactsample as xs
 from exactsample.cli.main import main
-from exactsample.files import saving
-from exactsample.partitions.storage import folders
+from exactsample.partitions.storage import folders, kinds
 from exactsample.runtime import whole
 
 N = 2**40
@@ -25,8 +24,8 @@ COMMAND = [sys.executable, "-m", "exactsample"]
 def small_parts(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(folders, "PART_BLOCKS", 4)
-    monkeypatch.setattr(saving, "FOLDER_FROM", N)
-    monkeypatch.setattr("exactsample.cli.partition.streaming._STREAMED_FROM", N)
+    monkeypatch.setattr(kinds, "FOLDER_FROM", N)
+    monkeypatch.setattr("exactsample.cli.partition.commands._STREAMED_FROM", N)
 
 
 def fail_at_part(number, monkeypatch):

@@ -77,9 +77,3 @@ def test_the_type():
         blocks.labels.setflags(write=True)
     with pytest.raises(ValueError, match="labels must lie between 0"):
         xs.SetPartition([-1])
-
-
-def test_a_size_beyond_reach_is_refused():
-    for call in (xs.set_partition, xs.count.set_partition):
-        with pytest.raises(xs.LimitError, match="lower n"):
-            call(10**30)

@@ -13,7 +13,7 @@ import exactsample as xs
 from exactsample.methods.selection import METHODS
 from exactsample.paths import cycle_lemma
 
-SAMPLERS = [xs.motzkin_path, xs.dyck_path, xs.schroeder_path, xs.fibonacci_word, xs.partial_injection]
+SAMPLERS = [xs.motzkin_path, xs.dyck_path, xs.schroeder_path, xs.fibonacci_word]
 
 
 def words_of(n):
@@ -105,46 +105,13 @@ def test_long_objects_are_valid_and_typical(method):
     assert is_near(word.count("b"), n * (5 - 5**0.5) / 10, (n / 5**1.5) ** 0.5)
 
 
-@pytest.mark.parametrize("sampler", SAMPLERS[:4])
+@pytest.mark.parametrize("sampler", SAMPLERS)
 def test_memory_is_two_bytes_a_step(sampler):
     tracemalloc.start()
     steps = len(sampler(10**6, rng=1))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert steps <= peak < 2.5 * steps
-
-
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("sampler", SAMPLERS)
-class TestSharedArguments:
-    def test_a_batch_continues_a_source_that_supplies_every_bit(self, sampler, method):
-        source, same = xs.ScriptedSource("", then=1), xs.ScriptedSource("", then=1)
-        singly = [str(sampler(50, rng=source, method=method)) for _ in range(3)]
-        assert (
-            list(map(str, sampler(50, rng=same, size=3, method=method, threads=2, progress=True))) == singly
-        )
-        assert sampler(50, size=0, method=method) == []
-
-    def test_long_runs_of_one_bit_and_a_dry_source(self, sampler, method):
-        for bit in "01":
-            assert len(sampler(200, rng=xs.ScriptedSource(bit * 10**4, then=1), method=method)) >= 100
-        with pytest.raises(xs.SourceExhaustedError):
-            sampler(200, rng=xs.ScriptedSource("0110" * 30), method=method)
-
-
-@pytest.mark.parametrize("sampler", SAMPLERS)
-def test_bad_arguments_are_named(sampler):
-    counter = getattr(xs.count, sampler.__name__)
-    for call in (sampler, counter):
-        with pytest.raises(ValueError, match="n must be at least 0"):
-            call(-1)
-        for n in (10**13, 10**30):
-            with pytest.raises(xs.LimitError, match="lower n"):
-                call(n)
-    with pytest.raises(ValueError, match="method must be one of"):
-        sampler(5, method="fast")
-    with pytest.raises(xs.LimitError, match="lower size"):
-        sampler(5, size=10**14)
 
 
 def test_a_bad_height_is_named():

@@ -1,9 +1,9 @@
-import multiprocessing
+"""Batches of what the conformance suite does not reach: grammars, and the large routes of partitions."""
+
 import threading
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-import numpy as np
 import pytest
 
 import exactsample as xs
@@ -14,19 +14,6 @@ SAMPLERS = [
     partial(xs.partition, 300, method="small-large"),
     partial(xs.partition, 90, allowed={2: 0, 3: 0, 7: 0}.keys(), min_parts=20),
     partial(xs.partition, 10**4, distinct=True),
-    partial(xs.core, 30, 5),
-    partial(xs.plane_partition, 40),
-    partial(xs.set_partition, 40),
-    partial(xs.set_partition, 40, blocks=9),
-    partial(xs.permutation, 40, cycles=5),
-    partial(xs.partial_injection, 40, method="binomial"),
-    partial(xs.automaton, 9, 3, minimal=True),
-    partial(xs.motzkin_path, 40, height=3, method="uniform"),
-    partial(xs.dyck_path, 40),
-    partial(xs.schroeder_path, 40, method="binomial"),
-    partial(xs.fibonacci_word, 40, method="uniform"),
-    partial(xs.composition, 60, parts=12, min_part=2, max_part=8),
-    partial(xs.conditioned_sum, [xs.laws.Geometric([1, 2, 3]), xs.laws.Poisson([1, 2])], 30),
     partial(MOTZKIN.sample, 40, trees=True),
     partial(MOTZKIN.sample, 12, method="unranking"),
 ]
@@ -37,28 +24,10 @@ DRAWN_HERE = [
 ]
 
 
-def plain(samples):
-    return [each.tolist() if isinstance(each, np.ndarray) else each for each in samples]
-
-
-class Counting(ProcessPoolExecutor):
-    tasks = 0
-
-    def submit(self, *call):
-        self.tasks += 1
-        return super().submit(*call)
-
-
-@pytest.fixture(scope="module")
-def processes():
-    with Counting(2, multiprocessing.get_context("spawn")) as executor:
-        yield executor
-
-
-def test_processes_draw_the_same_batch_of_every_family(processes):
+def test_processes_draw_the_same_batch(processes):
     for sampler in SAMPLERS + DRAWN_HERE:
         here, there, before = xs.Source(5), xs.Source(5), processes.tasks
-        assert plain(sampler(rng=here, size=11)) == plain(sampler(rng=there, size=11, executor=processes))
+        assert sampler(rng=here, size=11) == sampler(rng=there, size=11, executor=processes)
         assert (here.bits_used, here.bits(64)) == (there.bits_used, there.bits(64))
         assert (processes.tasks > before) == (sampler in SAMPLERS)
 
@@ -73,7 +42,7 @@ def test_processes_share_the_blocks_of_one_partition(processes):
 @pytest.mark.parametrize("sampler", SAMPLERS)
 def test_two_batches_in_a_row_are_one_batch(sampler):
     source = xs.Source(1)
-    assert plain(sampler(rng=source, size=1) + sampler(rng=source, size=3)) == plain(sampler(rng=1, size=4))
+    assert sampler(rng=source, size=1) + sampler(rng=source, size=3) == sampler(rng=1, size=4)
 
 
 @pytest.mark.parametrize("sampler", SAMPLERS)
@@ -82,10 +51,10 @@ def test_samplers_with_separate_sources_run_in_threads_at_once(sampler):
 
     def draw(seed):
         start.wait()
-        return plain(sampler(rng=seed, size=4))
+        return sampler(rng=seed, size=4)
 
     with ThreadPoolExecutor(4) as threads:
-        assert list(threads.map(draw, range(4))) == [plain(sampler(rng=seed, size=4)) for seed in range(4)]
+        assert list(threads.map(draw, range(4))) == [sampler(rng=seed, size=4) for seed in range(4)]
 
 
 def test_an_executor_needs_a_source_that_can_be_replayed():

@@ -3,8 +3,6 @@ import json
 import random
 import shutil
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import Mock
@@ -58,12 +56,12 @@ def test_plain_python_alone_confirms_every_sum(run, monkeypatch):
     assert f"decisions of {total} proposals" in run("verify c.json a.npz --blocks 10^9")
 
 
-def test_other_processes_can_share_the_checks():
-    document = json.loads((STORED / "v1-certificate.json").read_text())
-    with ProcessPoolExecutor(1, get_context("spawn")) as executor:
-        verifier = Verifier(1, 10**10, document, Workers(None, False, executor))
-        assert "2 random blocks" in verifier.check_blocks(2, random.Random(1))
-        assert "by the sampler's kernel" in verifier.check_everything()
+def test_other_processes_can_share_the_checks(processes):
+    document, before = json.loads((STORED / "v1-certificate.json").read_text()), processes.tasks
+    verifier = Verifier(1, 10**10, document, Workers(None, False, processes))
+    assert "2 random blocks" in verifier.check_blocks(2, random.Random(1))
+    assert "by the sampler's kernel" in verifier.check_everything()
+    assert processes.tasks > before
 
 
 def test_n_and_the_seed_come_first_and_can_be_expected(run):

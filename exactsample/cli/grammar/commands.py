@@ -17,12 +17,15 @@ from exactsample.cli.coverage import coverage
 from exactsample.cli.destination import Destination, warn
 from exactsample.cli.grammar.forbidding import forbidden_words
 from exactsample.errors import ArgumentValueError
-from exactsample.files.layouts import parse_tree_layout, word_layout
 from exactsample.files.npz_writing import require_storable
 from exactsample.grammars.drawing.successive import METHODS
+from exactsample.grammars.kinds import parse_tree_kind, word_kind
+from exactsample.records.command_line import N
 from exactsample.records.csv_rows import Verbatim
 from exactsample.runtime.progress import ProgressBar
 from exactsample.text import brief, digits
+
+_OTHER_ROUTES = "--distinct, --forbid and --forbidden take other routes, which only the library can audit."
 
 
 def _read_weights(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
@@ -47,7 +50,7 @@ def _grammar_and_length(command: options.Command) -> options.Command:
         metavar="T=W",
         help="The weight of a terminal. May be repeated.",
     )
-    return click.argument("rules", metavar="FILE")(options.whole_argument("n")(weight(command)))
+    return click.argument("rules", metavar="FILE")(options.declared(N)(weight(command)))
 
 
 def _load(rules: str, weights: dict[str, str], destination: Destination) -> xs.Grammar:
@@ -85,7 +88,7 @@ def _separator(loaded: xs.Grammar) -> str:
 @options.threads
 @cluster.scheduler
 @plotting.option
-@partial(options.output, formats=word_layout().formats)
+@partial(options.output, formats=word_kind().formats)
 def draw(
     rules: str,
     weights: dict[str, str],
@@ -107,15 +110,15 @@ def draw(
       S -> 'a' S 'b' S | 'c' S [0.5] |
       <list> ::= "[" ("1" ("," "1")*)? "]"
     """
-    destination = Destination(file, chosen_format, word_layout())
+    destination = Destination(file, chosen_format, word_kind())
     loaded, size = _load(rules, weights, destination), keywords.pop("size")
     if forbidden is not None:
         destination.require_other(forbidden, "--forbidden")
     if plot is not None and not keywords["trees"]:
         raise ArgumentValueError("--plot draws a parse tree, and needs --trees")
-    picture = plotting.Plot(plot, destination, size)
     separator = _separator(loaded) if separator is None else separator
-    layout = (parse_tree_layout if keywords["trees"] else word_layout)(separator)
+    kind = (parse_tree_kind if keywords["trees"] else word_kind)(separator)
+    picture = plotting.Plot(plot, destination, kind, size)
     if destination.format == "npz":  # now, and not only if such a terminal is drawn
         require_storable(loaded.terminals)
     with _warnings_as_lines():
@@ -129,7 +132,7 @@ def draw(
             drawn = draw_command.in_turn(sample, keywords["n"], size, bar, **keywords, executor=executor)
         first = list(islice(drawn, 1))  # an error comes before anything is shown
         bits.show_drawn_seed()
-        destination.write_samples(layout, picture.watch(chain(first, drawn)), size)
+        destination.write_samples(kind, picture.watch(chain(first, drawn)), size)
     picture.write()
 
 
@@ -172,4 +175,4 @@ def audit(
     with observing() as observed:
         law = xs.audit(lambda rng: loaded.sample(n, rng=rng, method=method), max_steps=max_steps)
     rows = [(Verbatim(_separator(loaded).join(word)), *law[word]) for word in sorted(law)]
-    report(destination, rows, coverage("grammar", method, METHODS, observed, is_counted=False), None)
+    report(destination, rows, coverage(observed, method, _OTHER_ROUTES, METHODS), None)

@@ -11,23 +11,18 @@ from contextlib import suppress
 from itertools import chain
 from typing import Any, NamedTuple
 
+from exactsample.families import kind_named, kinds
 from exactsample.files import csv_reading
 from exactsample.files.csv_reading import Header
-from exactsample.files.json_reading import EMPTY_BATCH, documents
+from exactsample.files.json_reading import EMPTY_BATCH
 from exactsample.files.npz_reading import read_npz
-from exactsample.files.rebuilding import (
-    FROM_COLUMNS,
-    DamagedError,
-    Fields,
-    from_fields,
-    require,
-    tree_of_cell,
-    word_of_cell,
-)
+from exactsample.grammars.kinds import tree_of_cell, word_of_cell
 from exactsample.grammars.normal_form import Word
 from exactsample.grammars.parse_tree import ParseTree
 from exactsample.paths.path import Path
 from exactsample.records.csv_rows import GUARD
+from exactsample.records.json_values import documents
+from exactsample.records.rebuilding import DamagedError, Fields, require
 from exactsample.records.room import require_room
 from exactsample.runtime.reading import decode, lines_in, plain_lines, read_bytes, warn_of_guess
 from exactsample.text import brief
@@ -36,7 +31,7 @@ MOST_BYTES = 2**30
 
 _LINE_BYTES, _LETTER_BYTES = 450, 8  # from the file to the set of forbidden words
 _WORD_COLUMNS = ("terminals", "nodes", "word", "outcome", "steps")  # the surest first
-_HEADER_WORDS = {*_WORD_COLUMNS, *(each.split(",")[-1] for each in FROM_COLUMNS)}  # a header has one
+_HEADER_WORDS = {*_WORD_COLUMNS, *(kind.columns.split(",")[-1] for kind in kinds())}  # a header has one
 _OUR_FORMAT = re.compile(r'"format"\s*:\s*"exactsample\.')
 _AUDIT_HEADER = re.compile(r"outcome +probability\s*")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
@@ -147,13 +142,13 @@ class Reader:
         if not any(map(line[:999].lower().__contains__, _HEADER_WORDS)):
             return None
         for header, names in csv_reading.as_headers(line):
-            layout, has_words = (
-                csv_reading.layout_of(names),
+            kind, has_words = (
+                csv_reading.kind_with(names),
                 not header.places.keys().isdisjoint(_WORD_COLUMNS),
             )
-            if (has_words or (layout and len(names) > 1)) and not self._spells(line):
-                if not has_words:
-                    raise _no_words(FROM_COLUMNS[layout or ""][0])
+            if (has_words or (kind and len(names) > 1)) and not self._spells(line):
+                if kind and not has_words:
+                    raise _no_words(kind.name)
                 return header
         return None
 
@@ -181,7 +176,7 @@ def _words_in(document: Any) -> list[Written]:
         return [fields.text("outcome") or ()]
     if kind == "parse-tree" and "word" in fields:
         kind = "grammar-word"
-    return [_word_of(from_fields(kind, fields))]
+    return [_word_of(kind_named(kind).from_fields(fields))]
 
 
 def _word_of(sample: object) -> Written:

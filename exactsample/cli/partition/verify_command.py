@@ -10,9 +10,12 @@ import click
 from exactsample.cli import cluster, options
 from exactsample.cli.destination import Destination, warn
 from exactsample.errors import LimitError
-from exactsample.files.json_reading import documents
-from exactsample.files.loading import partition_pieces, reading
-from exactsample.files.rebuilding import require
+from exactsample.files.loading import load, reading
+from exactsample.files.saving import format_of
+from exactsample.partitions.storage import folders, parquet_reading
+from exactsample.partitions.storage.kinds import PARTITION
+from exactsample.records.json_values import documents
+from exactsample.records.rebuilding import Array, require
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.reading import read_text_file
 from exactsample.runtime.workers import Workers
@@ -77,7 +80,7 @@ def verify(
         found = list(documents(read_text_file(file, _MOST_BYTES)))
         require(len(found) == 1, "it does not hold one certificate")
         seed, n = record.seed_and_n(found[0])
-    pieces = partition_pieces(data) if data is not None else iter(())
+    pieces = _pieces(Path(data)) if data is not None else iter(())
     first = list(islice(pieces, 1))  # a file that cannot be read is refused before the long checks
 
     def findings(workers: Workers) -> Iterator[str]:
@@ -113,3 +116,15 @@ def verify(
         out.write(["not checked: any stored partition (give DATA)\n"])
     out.write(["verified\n" if full else "passed these checks\n"])
     return 0
+
+
+def _pieces(data: Path) -> Iterator[tuple[Array, ...]]:
+    """The sizes and multiplicities of one partition, as stored. Parquet is read a little at a time."""
+    with reading(data):
+        if data.is_dir():
+            yield from folders.read_pieces(data)
+        elif format_of(str(data), "read") == "parquet":
+            yield from parquet_reading.read_pieces(data)
+        else:
+            require(isinstance(sample := load(data), PARTITION.result), "it does not hold one partition")
+            yield sample.sizes, sample.multiplicities

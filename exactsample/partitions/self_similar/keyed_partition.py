@@ -7,13 +7,13 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.distributions.arrays import narrowed
 from exactsample.kernel import native
 from exactsample.partitions.partition import MAX_N, Partition, from_counts, summed_by_key
 from exactsample.partitions.self_similar.coins import CoinLayout
 from exactsample.partitions.self_similar.keyed_proposal import BLOCKS_AT_ONCE, Cuts, Keyed
 from exactsample.partitions.self_similar.levels import best_half_life
 from exactsample.partitions.self_similar.merging import Layer
+from exactsample.values import narrowed
 
 Piece: TypeAlias = tuple[NDArray[Any], NDArray[Any]]  # ascending sizes, and their multiplicities
 

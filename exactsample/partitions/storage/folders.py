@@ -15,28 +15,23 @@ from pathlib import Path
 from typing import Any
 
 from exactsample.errors import ArgumentValueError
-from exactsample.files import rebuilding
-from exactsample.files.json_reading import documents
-from exactsample.files.layouts import header
-from exactsample.files.rebuilding import Array, DamagedError, Fields, require
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.self_similar.keyed_partition import Recipe
 from exactsample.partitions.self_similar.keyed_proposal import Cuts
 from exactsample.partitions.storage import parquet_reading, parquet_writing
+from exactsample.partitions.storage.columns import adding_up, partition
 from exactsample.partitions.stream import PartitionStream, recipe_of
+from exactsample.records.json_values import documents
+from exactsample.records.rebuilding import Array, DamagedError, Fields, header, require
 from exactsample.runtime import whole
 from exactsample.runtime.reading import quoted, read_text_file
+from exactsample.runtime.whole import unfinished
 from exactsample.text import brief, digits
 
 MANIFEST = "_exactsample.json"  # Arrow and pandas skip names that begin with an underscore
 PART_BLOCKS = 64
 
 _PART = re.compile(r"part-\d+\.parquet")
-
-
-def unfinished(path: Path) -> Path:
-    path = whole.real(path)
-    return path.with_name(f"{path.name}.partial")
 
 
 def require_replaceable(path: Path) -> None:
@@ -179,7 +174,7 @@ def _holds_rows(entry: Path) -> bool:
 
 
 def read_pieces(folder: Path) -> Iterator[tuple[Array, ...]]:
-    return rebuilding.adding_up(_pieces(folder), _manifest(folder).integer("n"))
+    return adding_up(_pieces(folder), _manifest(folder).integer("n"))
 
 
 def _pieces(folder: Path) -> Iterator[tuple[Array, ...]]:
@@ -198,4 +193,4 @@ def read_parts(folder: Path) -> Partition:
         with parquet_reading.opened(part) as reader:
             rows += reader.rows
     sizes, counts = parquet_reading.whole_columns(_pieces(folder), rows, 2)
-    return rebuilding.partition(sizes, counts, _manifest(folder).integer("n"))
+    return partition(sizes, counts, _manifest(folder).integer("n"))

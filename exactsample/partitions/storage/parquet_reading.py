@@ -13,13 +13,13 @@ from typing import IO, Any
 import gmpy2
 import numpy as np
 
-from exactsample.distributions.arrays import narrowed
-from exactsample.files import rebuilding
-from exactsample.files.json_reading import documents
-from exactsample.files.rebuilding import Array, DamagedError, Fields, require
-from exactsample.records.room import INT_BYTES, require_room
+from exactsample.partitions.storage.columns import adding_up, partition, require_no_run
+from exactsample.records.json_values import documents
+from exactsample.records.rebuilding import Array, DamagedError, Fields, integers, require, samples_in
+from exactsample.records.room import INT_BYTES, SAMPLE_BYTES, require_room
 from exactsample.runtime.extras import import_extra
 from exactsample.text import brief
+from exactsample.values import narrowed
 
 COLUMNS = ("size", "multiplicity")
 KEY = b"exactsample"
@@ -96,7 +96,7 @@ class ParquetReader:
         types = arrow().types
         require(not column.null_count, f"{name} has empty cells")
         if types.is_integer(column.type):
-            return rebuilding.integers(np.from_dlpack(column), name)
+            return integers(np.from_dlpack(column), name)
         places: Array | slice = slice(None)
         if types.is_dictionary(column.type):
             used, places = np.unique(np.from_dlpack(column.indices), return_inverse=True)
@@ -143,7 +143,7 @@ def whole_columns(pieces: Iterable[tuple[Array, ...]], rows: int, width: int) ->
     columns, done = [np.empty(max(rows, 0), np.int64) for _ in range(width)], 0
     for piece in pieces:
         require(done + len(piece[0]) <= rows, "it has more rows than it says")
-        rebuilding.require_no_run(piece[-2], *piece[:-2])
+        require_no_run(piece[-2], *piece[:-2])
         for place, numbers in enumerate(piece):
             if numbers.dtype == object and columns[place].dtype != object:
                 require_room(INT_BYTES * rows, _WAY_OUT)
@@ -165,7 +165,7 @@ def read_pieces(path: Path) -> Iterator[tuple[Array, ...]]:
     with opened(path) as reader:
         _require_partitions(reader)
         require("sample" not in reader.names, "it holds a batch, and not one partition")
-        yield from rebuilding.adding_up(reader.pieces(), reader.n)
+        yield from adding_up(reader.pieces(), reader.n)
 
 
 def read_parquet(path: Path) -> Any:
@@ -175,8 +175,8 @@ def read_parquet(path: Path) -> Any:
         *numbers, sizes, counts = whole_columns(reader.pieces(names), reader.rows, len(names))
     facts = reader.facts
     if not numbers:
-        return rebuilding.partition(sizes, counts, reader.n)
-    of_each = rebuilding.samples_in(numbers[0], "partition")
-    samples = [rebuilding.partition(sizes[rows], counts[rows]) for rows in of_each]
+        return partition(sizes, counts, reader.n)
+    of_each = samples_in(numbers[0], SAMPLE_BYTES)
+    samples = [partition(sizes[rows], counts[rows]) for rows in of_each]
     require("samples" not in facts or facts.integer("samples") == len(samples), "some samples are missing")
     return samples

@@ -9,14 +9,13 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from exactsample.distributions.arrays import narrowed
 from exactsample.errors import LimitError
-from exactsample.files.layouts import header
-from exactsample.files.rebuilding import Array
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.storage.parquet_reading import COLUMNS, GROUP_ROWS, KEY, ParquetReader, arrow
 from exactsample.partitions.stream import PartitionStream
+from exactsample.records.rebuilding import Array, header
 from exactsample.text import brief, digits
+from exactsample.values import narrowed
 
 _MOST_WAITING = 2**14  # pieces, each of which takes some hundred bytes however short it is
 _MOST_GROUPS = 10**6  # that Arrow reads from one file

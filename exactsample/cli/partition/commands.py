@@ -1,4 +1,4 @@
-"""`exactsample partition` as a stream, with its certificate."""
+"""What the commands for partitions add to those of any family: streams, certificates and bounds on p(n)."""
 
 import json
 import sys
@@ -8,17 +8,19 @@ from typing import Any
 
 import click
 
+from exactsample.arithmetic.decimals import decimal_bounds
 from exactsample.certificates.writing import certificate
-from exactsample.cli import cluster, options, seeds
+from exactsample.cli import cluster, count_command, draw_command, options, seeds, signals
 from exactsample.cli.destination import Destination
 from exactsample.cli.plotting import Plot
 from exactsample.errors import ArgumentValueError, LimitError
-from exactsample.files import layouts, saving
 from exactsample.partitions.constrained.routes import require_room
+from exactsample.partitions.family import PARTITIONS
+from exactsample.partitions.numbers import enclose_count
 from exactsample.partitions.storage import folders
+from exactsample.partitions.storage.kinds import require_disk_for, stream_kind
 from exactsample.partitions.stream import (
     MAX_STREAMED,
-    PartitionStream,
     draw_stream,
     require_streamable,
     streaming_cost,
@@ -26,23 +28,47 @@ from exactsample.partitions.stream import (
 from exactsample.randomness.batches import apart
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import chooser_of
+from exactsample.records.family import Family
 from exactsample.runtime.effort import duration
 from exactsample.runtime.reading import quoted
+from exactsample.runtime.whole import unfinished
 from exactsample.runtime.workers import Workers
 
 _STREAMED_FROM = 2**44  # where a stream is as fast as arrays, and needs less memory
+_OF_A_STREAM = {"n", "method", "seed", "size", "threads", "scheduler", "certificate", "force", "plot"}
 _ANNOUNCED_COST = 3 * 10**9
 _TIMES_A_SUMMARY = {"summary": 1, "parquet": 12, "npz": 8, "csv": 60, "json": 50, "text": 500}
 
-OPTIONS = (
+_DRAW_OPTIONS = (
     click.option("--certificate", metavar="FILE", help="Record the draw here, for `exactsample verify`."),
     options.force,
 )
+_BITS = click.option(
+    "--bits", **options.whole_number(0), help="Print bounds lo and hi, with hi/lo - 1 <= 2^-BITS, for any N."
+)
 
 
-def is_wanted(destination: Destination, keywords: Mapping[str, Any]) -> bool:
+def _count(family: Family, destination: Destination, bits: int | None = None, **keywords: Any) -> int:
+    if bits is None:
+        return count_command.count(family, destination, **keywords)
+    if others := sorted(keywords.keys() - {"n"}):
+        raise click.UsageError(f"--bits cannot honour --{others[0].replace('_', '-')}.")
+    with signals.interrupt_at_once():  # half of the width is left for rounding the two ends to decimal
+        lo, hi = decimal_bounds(enclose_count(keywords["n"], bits + 1), bits * 30103 // 100000 + 3)
+    return count_command.write_count(family, destination, keywords, {"lo": lo, "hi": hi})
+
+
+def _draw(family: Family, destination: Destination, **keywords: Any) -> int:
+    if _is_streamed(destination, keywords):
+        plot = Plot(keywords.get("plot"), destination, family.kind, keywords.get("size"))
+        return _stream(destination, plot, keywords["n"], keywords)
+    keywords.pop("force", None)
+    return draw_command.draw(family, destination, **keywords)
+
+
+def _is_streamed(destination: Destination, keywords: Mapping[str, Any]) -> bool:
     """Whether these options of `partition` are served by a stream."""
-    others = keywords.keys() - {"n", "method", "seed", "size", "threads", "scheduler", "certificate", "force"}
+    others = keywords.keys() - _OF_A_STREAM
     others |= set() if keywords["method"] == "auto" else {"method"}
     if "certificate" in keywords and (others := others | keywords.keys() & {"size"}):
         flag = min(others).replace("_", "-")
@@ -58,12 +84,12 @@ def is_wanted(destination: Destination, keywords: Mapping[str, Any]) -> bool:
     return not others and ("certificate" in keywords or is_folder or keywords["n"] >= _STREAMED_FROM)
 
 
-def draw(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, Any]) -> int:
+def _stream(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, Any]) -> int:
     seed, size, record = keywords.get("seed"), keywords.get("size"), keywords.get("certificate")
     if record is not None:
         destination.require_other(record, "--certificate")
         recording = Destination(record, "json")
-    if destination.is_default and n > layouts.PRINTED_UP_TO:
+    if destination.is_default and n > draw_command.PRINTED_UP_TO:
         destination.format = "summary"
     elif destination.format == "text" and _STREAMED_FROM <= n <= MAX_STREAMED:
         require_room(n)  # the largest part comes first
@@ -75,11 +101,11 @@ def draw(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, An
         if (cost := cost * (size or 1)) > _ANNOUNCED_COST and sys.stderr is not None and sys.stderr.isatty():
             click.echo(f"streaming: this will take {duration(cost)}", err=True)
 
-        def one(chooser: Chooser) -> tuple[PartitionStream, Any]:
+        def one(chooser: Chooser) -> tuple[Any, Any]:
             with workers.again() as drawing:
                 return draw_stream(chooser, n, drawing)
 
-        streams: Iterable[PartitionStream]
+        streams: Iterable[Any]
         if size is None:
             stream, proposals = one(chooser_of(seed))
             streams = [stream]
@@ -88,12 +114,9 @@ def draw(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, An
         else:
             streams = (one(chooser)[0] for chooser in apart(chooser_of(seed), size))
         try:
-            destination.write_samples(layouts.STREAM, plot.watch(streams), size, seed)
+            destination.write_samples(stream_kind(seed), plot.watch(streams), size)
         except KeyboardInterrupt:
-            if (
-                destination.file is not None
-                and (begun := folders.unfinished(Path(destination.file))).is_dir()
-            ):
+            if destination.file is not None and (begun := unfinished(Path(destination.file))).is_dir():
                 click.echo(f"\nthe same command will resume {quoted(begun)}", err=True, nl=False)
             raise
         if record is not None:
@@ -106,12 +129,15 @@ def _seed(destination: Destination, n: int, given: int | None, *, is_single: boo
     """That of an unfinished folder, so that the same command resumes it. Room on the disk is checked too."""
     seed = given
     if destination.file is not None and is_single:
-        saving.require_disk_for(destination.file, destination.format, n)
+        require_disk_for(n, destination.file, destination.format)
         path = Path(destination.file)
         if destination.format == "parquet" and (begun := folders.seed_to_resume(path, n, given)) is not None:
-            click.echo(f"resuming {quoted(folders.unfinished(path))}", err=True)
+            click.echo(f"resuming {quoted(unfinished(path))}", err=True)
             seed = begun
     seed = seeds.drawn_seed() if seed is None else seed
     if given is None:
         click.echo(f"seed: {seed}", err=True)
     return seed
+
+
+OWN_JOBS = {PARTITIONS: ((_draw, _DRAW_OPTIONS), (_count, (_BITS,)))}
