@@ -1,1 +1,1 @@
-"""Certified real arithmetic: intervals, lazily refined reals and the series for p(n)."""
+"""Certified real arithmetic. Start at `interval` and `reals`; `rademacher` has the series for p(n)."""

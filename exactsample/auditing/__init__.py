@@ -1,1 +1,1 @@
-"""Computes the law of a sampler by following every one of its decisions."""
+"""Computes a sampler's law by following all its decisions. Start at `audit`, and then `enumerator`."""

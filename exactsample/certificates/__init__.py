@@ -1,1 +1,1 @@
-"""Writes the certificate of a partition's draw. The package `verifier` checks it."""
+"""Writes the certificate of a partition's draw, which `verifier` checks. Start at `writing`."""

@@ -1,1 +1,1 @@
-"""Samples as files: how each kind is written, and how it is read back and checked."""
+"""`save` and `load`, for any kind of sample. Start at `saving` and `loading`; the rest are their formats."""

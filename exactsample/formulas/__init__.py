@@ -1,1 +1,1 @@
-"""Formulas as trees: reading them from text or sympy, and evaluating them exactly."""
+"""Formulas as trees. Start at `syntax`, which reads them from text or sympy, and then `evaluation`."""

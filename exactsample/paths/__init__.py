@@ -1,1 +1,5 @@
-"""Lattice paths, the trees that they spell, and Fibonacci words."""
+"""Lattice paths and Fibonacci words.
+
+Start at `words`, the shortest sampler, and then `samplers` and the `cycle_lemma`. `path` is the result type,
+and `family` has the records.
+"""

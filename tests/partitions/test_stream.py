@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import exactsample as xs
-from exactsample.certificates.scheme import twin_chooser
 from exactsample.kernel import native
 from exactsample.partitions.self_similar import coins
 from exactsample.partitions.self_similar.keyed_partition import Recipe
 from exactsample.partitions.self_similar.keyed_proposal import Cuts, Keyed
 from exactsample.partitions.self_similar.levels import best_half_life
 from exactsample.partitions.stream import PartitionStream
+from exactsample.randomness.chooser import BitChooser
 from exactsample.runtime.workers import Workers
 
 
@@ -64,7 +64,7 @@ def test_beyond_int64_the_kernel_tosses_as_the_twin_does(n):
     seam = layout.dense_stop // native.ROW
     for block in (0, seam // 3, seam, seam + 1, keyed.layout.last_block - 1):
         total, heads, bits = keyed.toss(range(block, block + 1))
-        twin = twin_chooser(keyed.key, block)
+        twin = BitChooser(native.BitStream.keyed(keyed.key, block), may_key=False)
         expected = list(coins.toss_block(twin, keyed.layout, block))
         found = total, heads.listed(block * native.ROW).tolist(), bits
         assert found == (sum(expected), expected, twin.stream.bits_read)

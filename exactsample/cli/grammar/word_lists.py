@@ -34,6 +34,8 @@ _WORD_COLUMNS = ("terminals", "nodes", "word", "outcome", "steps")  # the surest
 _HEADER_WORDS = {*_WORD_COLUMNS, *(kind.columns.split(",")[-1] for kind in kinds())}  # a header has one
 _OUR_FORMAT = re.compile(r'"format"\s*:\s*"exactsample\.')
 _AUDIT_HEADER = re.compile(r"outcome +probability\s*")
+_AUDIT_REMARK = re.compile(r"(covered|not covered|on trust): |  \S")
+_PROBABILITY = re.compile(r"(?<! ) {2,}[\d./e-]+$")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
 
 _ESCAPE = r"\\(?:[\\'nrt]|x[0-9a-f]{2}|u[0-9a-f]{4}|U00(?:0[0-9a-f]|10)[0-9a-f]{4})"  # as `repr` writes them
@@ -113,13 +115,15 @@ class Reader:
                     raise DamagedError(f"it has the character {stray[0]!r}, so the file is binary or damaged")
                 elif _AUDIT_HEADER.fullmatch(line):
                     header, is_audit = None, True
+                elif is_audit and _AUDIT_REMARK.match(line) and not _PROBABILITY.search(bare):
+                    continue
                 elif begun := self._header(bare.lstrip("\ufeff")):
                     header, is_audit = begun, False
                 elif header and (header.width == 1 or header.delimiter in line):
                     number, cells = next(csv_reading.rows_in(chain([line], lines), first - 1, header))
                     yield from (Entry(first, word) for word in _words_in_row(cells, header, bare))
                 else:
-                    yield Entry(first, re.sub(r"(?<! ) {2,}[\d./e-]+$", "", bare) if is_audit else bare)
+                    yield Entry(first, _PROBABILITY.sub("", bare) if is_audit else bare)
             except DamagedError as error:
                 raise DamagedError(f"line {first}: {error}") from None
 

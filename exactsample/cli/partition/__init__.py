@@ -1,1 +1,1 @@
-"""TODO"""
+"""Streams, certificates and bounds on the command line. Start at `commands`."""

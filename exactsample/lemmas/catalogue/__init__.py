@@ -1,1 +1,1 @@
-"""The lemmas behind sampling from a ratio, and the printed statements that are false."""
+"""The lemmas behind sampling from a ratio, and the printed statements that are false. Start at `index`."""
