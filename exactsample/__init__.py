@@ -21,9 +21,8 @@ if getattr(sys, "argv", [])[:1] == ["-m"] and any(
         sys.exit(f"exactsample: {error}")
 
 import importlib
-import typing
 
-from exactsample import count, laws
+from exactsample import count, laws, old_pickles
 from exactsample.arithmetic.reals import LazyReal
 from exactsample.auditing.audit import audit
 from exactsample.automata.automaton import Automaton
@@ -66,20 +65,10 @@ from exactsample.paths.path import Path
 from exactsample.paths.samplers import dyck_path, motzkin_path, schroeder_path
 from exactsample.paths.words import fibonacci_word
 from exactsample.randomness.sources import ScriptedSource, Source, SystemSource
+from exactsample.runtime.public import publish
 from exactsample.sums.compositions import composition
 from exactsample.sums.conditioned import conditioned_sum
 from exactsample.trees.tree import Tree
-
-if typing.TYPE_CHECKING:
-    from exactsample import lemmas
-else:
-
-    def __getattr__(name: str) -> object:
-        """`lemmas` loads sympy and SciPy, so it is imported when it is first used."""
-        if name == "lemmas":
-            return importlib.import_module("exactsample.lemmas")
-        raise AttributeError(f"module 'exactsample' has no attribute {name!r}")
-
 
 __version__ = "0.1.0"
 
@@ -136,6 +125,16 @@ __all__ = [
     "set_partition",
     "to_sage",
 ]
+
+publish(__name__, map(globals().get, __all__))
+old_pickles.restore_places(globals())
+
+
+def __getattr__(name: str) -> object:
+    """`lemmas` loads sympy and SciPy, so it is imported when it is first used."""
+    if name == "lemmas":
+        return importlib.import_module("exactsample.lemmas")
+    raise AttributeError(f"module 'exactsample' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,5 +1,6 @@
 """Every example in the docstrings, the README and the docs runs, and every name and link in them exists."""
 
+import ast
 import doctest
 import importlib
 import pkgutil
@@ -33,8 +34,18 @@ def pages_with(mark):
 
 
 def test_docstrings():
-    results = [doctest.testmod(module) for module in MODULES]
-    assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
+    """They are read from the source, as doctest passes over whatever has another module's name."""
+    runner, prompts = doctest.DocTestRunner(), 0
+    for module in [xs, *MODULES]:
+        if module.__file__.endswith(".py") and ">>> " in (source := Path(module.__file__).read_text()):
+            prompts += source.count(">>> ")
+            for node in ast.walk(ast.parse(source)):
+                if isinstance(node, ast.Constant) and ">>> " in str(node.value):
+                    names = vars(module) | {"xs": xs, "count": xs.count}
+                    place = module.__name__, module.__file__, node.lineno - 1
+                    runner.run(doctest.DocTestParser().get_doctest(node.value, names, *place))
+    assert (runner.failures, runner.tries) == (0, prompts)
+    assert prompts > 0
 
 
 @pages_with(">>>")

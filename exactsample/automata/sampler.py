@@ -1,11 +1,9 @@
 """Uniform accessible automata, and their number."""
 
 from collections.abc import Iterator
-from concurrent.futures import Executor
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from typing import Unpack, overload
 
 import numpy as np
 
@@ -16,9 +14,8 @@ from exactsample.automata.minimality import is_minimal
 from exactsample.errors import LimitError
 from exactsample.labelled.growth import growth_string, joiners_sampler
 from exactsample.methods import pdc
-from exactsample.randomness.batches import Batch, Options
+from exactsample.randomness.batches import Batch, Drawn, sampler
 from exactsample.randomness.chooser import Chooser
-from exactsample.randomness.sources import Rng
 from exactsample.randomness.varied import Counts
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
@@ -28,25 +25,8 @@ MAX_STATES = 2**31
 _MOST_LISTED = 10**5  # automata that are tried one by one to count the minimal ones
 
 
-@overload
-def automaton(
-    states: int, letters: int = ..., *, minimal: bool = ..., size: None = ..., **options: Unpack[Options]
-) -> Automaton: ...
-@overload
-def automaton(
-    states: int, letters: int = ..., *, minimal: bool = ..., size: int, **options: Unpack[Options]
-) -> list[Automaton]: ...
-def automaton(
-    states: int,
-    letters: int = 2,
-    *,
-    minimal: bool = False,
-    rng: Rng = None,
-    size: int | None = None,
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> Automaton | list[Automaton]:
+@sampler
+def automaton(states: int, letters: int = 2, *, minimal: bool = False, batch: Batch) -> Drawn[Automaton]:
     """Uniform among the complete deterministic automata whose states can all be reached, or the minimal ones.
 
     Automata that differ only in the names of their states count once: those are numbered breadth first.
@@ -77,10 +57,7 @@ def automaton(
     def draw(chooser: Chooser) -> Automaton:
         return chooser.until(partial(trial, chooser))
 
-    again = partial(automaton, states, letters, minimal=minimal)
-    return Batch(rng, size, threads, progress, executor).run(
-        draw, "automata", states * (8 * letters + 1) + 400, again
-    )
+    return batch.run(draw, "automata", states * (8 * letters + 1) + 400)
 
 
 def read_arguments(states: object, letters: object, minimal: object) -> tuple[int, int, bool]:

@@ -1,8 +1,6 @@
 """k-cores: the partitions in which no cell has a hook of length k."""
 
-from concurrent.futures import Executor
 from math import isqrt
-from typing import Unpack, overload
 
 import numpy as np
 
@@ -10,27 +8,14 @@ from exactsample import arguments
 from exactsample.errors import EmptyClassError
 from exactsample.partitions.partition import Partition, from_arrays
 from exactsample.partitions.sampler import partition
-from exactsample.randomness.batches import Options
-from exactsample.randomness.sources import Rng
+from exactsample.randomness.batches import Batch, Drawn, sampler
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 from exactsample.values import exact_sum
 
 
-@overload
-def core(n: int, k: int, *, size: None = ..., **options: Unpack[Options]) -> Partition: ...
-@overload
-def core(n: int, k: int, *, size: int, **options: Unpack[Options]) -> list[Partition]: ...
-def core(
-    n: int,
-    k: int,
-    *,
-    rng: Rng = None,
-    size: int | None = None,
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> Partition | list[Partition]:
+@sampler
+def core(n: int, k: int, *, batch: Batch) -> Drawn[Partition]:
     """Uniform among the k-cores that have n cells with a hook shorter than k. The core itself may be larger.
 
     Domain: n >= 0 and k >= 1, with n = 0 if k = 1, as far as memory allows. Cost: that of
@@ -47,11 +32,9 @@ def core(
         raise EmptyClassError(f"the only 1-core is empty, so k = 1 needs n = 0, not {brief(n)}")
     # There are about (n/k) log k rows at most. Twice that is allowed for.
     rows = min(n, 2 * n * min(k, n).bit_length() // min(k, isqrt(n) + 1))
-    count = 1 if size is None else max(1, arguments.integer(size, "size", 0))
+    count = 1 if batch.size is None else max(1, arguments.integer(batch.size, "size", 0))
     require_memory(rows * (24 + 16 * count), f"a core of about {brief(rows // 2)} rows", "lower n or size")
-    drawn = partition(
-        n, max_part=k - 1, rng=rng, size=size, threads=threads, progress=progress, executor=executor
-    )
+    drawn = partition(n, max_part=k - 1, **batch.keywords)
     return core_of(drawn, k) if isinstance(drawn, Partition) else [core_of(each, k) for each in drawn]
 
 

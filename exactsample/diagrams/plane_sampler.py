@@ -1,9 +1,7 @@
 """Uniform plane partitions, and their number."""
 
-from concurrent.futures import Executor
 from functools import lru_cache, partial
 from math import isqrt
-from typing import Unpack, overload
 
 import numpy as np
 
@@ -17,9 +15,8 @@ from exactsample.partitions.classes.sizes import Sizes
 from exactsample.partitions.constrained.multiplicities import Boltzmann
 from exactsample.partitions.constrained.saddle_point import Model, Rate
 from exactsample.partitions.partition import Int64Array
-from exactsample.randomness.batches import Batch, Options
+from exactsample.randomness.batches import Batch, Drawn, sampler
 from exactsample.randomness.chooser import Chooser
-from exactsample.randomness.sources import Rng
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
@@ -37,19 +34,8 @@ class Quadrant:
         return max(0, limit * (limit + 1) // 2 - 1)
 
 
-@overload
-def plane_partition(n: int, *, size: None = ..., **options: Unpack[Options]) -> PlanePartition: ...
-@overload
-def plane_partition(n: int, *, size: int, **options: Unpack[Options]) -> list[PlanePartition]: ...
-def plane_partition(
-    n: int,
-    *,
-    rng: Rng = None,
-    size: int | None = None,
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> PlanePartition | list[PlanePartition]:
+@sampler
+def plane_partition(n: int, *, batch: Batch) -> Drawn[PlanePartition]:
     """Uniform among the plane partitions of n.
 
     Domain: 0 <= n <= 3 * 10^9. Cost: about 5 n^(1/3) proposals of O(n^(2/3)) coins each.
@@ -67,8 +53,7 @@ def plane_partition(
     # Cells are seldom found beyond the size at which x^size is 1/n.
     side = min(n, rate.half_life * n.bit_length() // rate.stretch) + 2
     require_memory(8 * side * side, f"a plane partition of {brief(n)}", "lower n")
-    draw, batch = partial(_draw, n, proposal, rate), Batch(rng, size, threads, progress, executor)
-    return batch.run(draw, "plane partitions", side * side // 2 + 300, partial(plane_partition, n))
+    return batch.run(partial(_draw, n, proposal, rate), "plane partitions", side * side // 2 + 300)
 
 
 @lru_cache(maxsize=4)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
 from itertools import accumulate
 from math import isfinite, lcm
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,10 +23,6 @@ _COMMON_BITS = 2**11  # a longer common denominator than any floats have is not 
 _PATIENCE_BITS = 2**17  # by which some real weight must be seen to be positive
 
 
-@overload
-def choice(weights: Iterable[object], *, rng: Rng = None, size: None = None) -> int: ...
-@overload
-def choice(weights: Iterable[object], *, rng: Rng = None, size: Size) -> NDArray[np.int64]: ...
 def choice(
     weights: Iterable[object], *, rng: Rng = None, size: Size | None = None
 ) -> int | NDArray[np.int64]:

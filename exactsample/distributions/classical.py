@@ -8,7 +8,7 @@ come as int64 if they all fit, and otherwise as Python ints.
 
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, overload
+from typing import Any
 
 from gmpy2 import mpq
 from numpy.typing import NDArray
@@ -29,10 +29,6 @@ from exactsample.text import brief
 _LEAST_SEEN = mpq(1, 2**2**16)  # a real p must be seen to be positive before its bounds sink below this
 
 
-@overload
-def binomial(n: int, p: object, *, rng: Rng = None, size: None = None) -> int: ...
-@overload
-def binomial(n: int, p: object, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
 def binomial(n: int, p: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """The successes in n trials: k with probability exactly C(n, k) p^k (1 - p)^(n - k).
 
@@ -47,10 +43,6 @@ def binomial(n: int, p: object, *, rng: Rng = None, size: Size | None = None) ->
     return sample(law, chooser_of(rng), size, *((n, -1) if counts_failures else (0, 1)))
 
 
-@overload
-def poisson(mean: object, *, rng: Rng = None, size: None = None) -> int: ...
-@overload
-def poisson(mean: object, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
 def poisson(mean: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """k >= 0 with probability exactly exp(-mean) mean^k/k!.
 
@@ -63,10 +55,6 @@ def poisson(mean: object, *, rng: Rng = None, size: Size | None = None) -> int |
     return sample(poisson_weights(non_negative(mean, "mean")), chooser_of(rng), size)
 
 
-@overload
-def geometric(p: object, *, rng: Rng = None, size: None = None) -> int: ...
-@overload
-def geometric(p: object, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
 def geometric(p: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """The number of the first trial that succeeds: k >= 1 with probability exactly (1 - p)^(k - 1) p.
 
@@ -79,10 +67,6 @@ def geometric(p: object, *, rng: Rng = None, size: Size | None = None) -> int | 
     return sample(failure_weights(Fraction(1), probability(p, "p")), chooser_of(rng), size, 1)
 
 
-@overload
-def negative_binomial(n: object, p: object, *, rng: Rng = None, size: None = None) -> int: ...
-@overload
-def negative_binomial(n: object, p: object, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
 def negative_binomial(
     n: object, p: object, *, rng: Rng = None, size: Size | None = None
 ) -> int | NDArray[Any]:
@@ -106,10 +90,6 @@ def negative_binomial(
     return kept_points_of_each(chooser, sample(law, chooser, size), order)
 
 
-@overload
-def hypergeometric(ngood: int, nbad: int, nsample: int, *, rng: Rng = None, size: None = None) -> int: ...
-@overload
-def hypergeometric(ngood: int, nbad: int, nsample: int, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
 def hypergeometric(
     ngood: int, nbad: int, nsample: int, *, rng: Rng = None, size: Size | None = None
 ) -> int | NDArray[Any]:

@@ -1,6 +1,6 @@
 """Coins and uniform integers."""
 
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +13,6 @@ from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.text import brief
 
 
-@overload
-def bernoulli(p: object, *, rng: Rng = None, size: None = None) -> bool: ...
-@overload
-def bernoulli(p: object, *, rng: Rng = None, size: Size) -> NDArray[np.bool_]: ...
 def bernoulli(p: object, *, rng: Rng = None, size: Size | None = None) -> bool | NDArray[np.bool_]:
     """True with probability exactly p.
 
@@ -40,10 +36,6 @@ def bernoulli(p: object, *, rng: Rng = None, size: Size | None = None) -> bool |
     return out
 
 
-@overload
-def integers(low: int, high: int, *, rng: Rng = None, size: None = None) -> int: ...
-@overload
-def integers(low: int, high: int, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
 def integers(low: int, high: int, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """Each integer in [low, high) with probability exactly 1/(high - low).
 

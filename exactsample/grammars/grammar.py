@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Executor
 from fractions import Fraction
 from functools import partial
 from itertools import count
@@ -25,7 +24,7 @@ from exactsample.grammars.normal_form import Word, normal_form
 from exactsample.grammars.parse_tree import ParseTree, tree_of
 from exactsample.grammars.parsing.chart import Chart
 from exactsample.grammars.parsing.spelling import Spelling
-from exactsample.randomness.batches import Batch, MethodOptions, batch_length, draw_apart
+from exactsample.randomness.batches import Batch, Options, batch_length, draw_apart, sampler
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.runtime.commitment import committed
@@ -39,7 +38,8 @@ Weights = Mapping[str, object] | None
 Words = Iterable[str | Iterable[str]]
 
 
-class _Keywords(MethodOptions, total=False):
+class _Keywords(Options, total=False):
+    method: str
     distinct: bool
     forbidden: Words
 
@@ -163,6 +163,7 @@ class Grammar:
     def sample(
         self, n: int, *, size: int, trees: Literal[True], **keywords: Unpack[_Keywords]
     ) -> list[ParseTree]: ...
+    @sampler
     def sample(
         self,
         n: int,
@@ -170,12 +171,8 @@ class Grammar:
         distinct: bool = False,
         forbidden: Words = (),
         trees: bool = False,
-        rng: Rng = None,
-        size: int | None = None,
         method: str = "auto",
-        threads: int | None = None,
-        progress: bool = False,
-        executor: Executor | None = None,
+        batch: Batch,
     ) -> Any:
         """A word of length n with the probability of its weight, among those that are not `forbidden`.
 
@@ -189,12 +186,12 @@ class Grammar:
         grammars". proofs/grammars.md has the argument for this code.
         """
         n, distinct = arguments.integer(n, "n", 0), arguments.flag(distinct, "distinct")
-        excluded, wanted, made = self._forbidden(forbidden, n), batch_length(size, "words", 0), 0
+        excluded, wanted, made = self._forbidden(forbidden, n), batch_length(batch.size, "words", 0), 0
         if distinct and wanted > _LISTED:
             self._require_enough(n, wanted, excluded)
         bytes_each = (32 if arguments.flag(trees, "trees") else 8) * n + 200
         draw_next = self._sampler(
-            n, distinct, excluded, trees, method, batch_length(size, "words", bytes_each)
+            n, distinct, excluded, trees, method, batch_length(batch.size, "words", bytes_each)
         )
 
         def draw(chooser: Chooser) -> Any:
@@ -205,9 +202,7 @@ class Grammar:
             return sample
 
         # With words to avoid, a draw builds on those before it, and all are made here.
-        again = None if distinct or excluded else partial(self.sample, n, trees=trees, method=method)
-        batch = Batch(rng, size, threads, progress, executor)
-        return batch.run(draw, "words", bytes_each, again)
+        return batch.run(draw, "words", bytes_each, here=distinct or bool(excluded))
 
     @overload
     def distinct_words(

@@ -1,9 +1,6 @@
 """Uniform permutations, with any number of cycles or with a given one."""
 
 from collections.abc import Callable
-from concurrent.futures import Executor
-from functools import partial
-from typing import Unpack, overload
 
 import numpy as np
 from gmpy2 import mpq
@@ -11,10 +8,9 @@ from gmpy2 import mpq
 from exactsample import arguments
 from exactsample.arithmetic.float_bounds import Reals
 from exactsample.errors import EmptyClassError
-from exactsample.randomness.batches import Batch, Options, cached_when_small
+from exactsample.randomness.batches import Batch, Drawn, cached_when_small, sampler
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.shuffles import shuffled_range
-from exactsample.randomness.sources import Rng
 from exactsample.randomness.varied import Counts
 from exactsample.runtime.memory import require_memory
 from exactsample.sums.selection import sum_sampler
@@ -22,24 +18,8 @@ from exactsample.sums.variables import Variables
 from exactsample.text import brief
 
 
-@overload
-def permutation(
-    n: int, *, cycles: int | None = ..., size: None = ..., **options: Unpack[Options]
-) -> Counts: ...
-@overload
-def permutation(
-    n: int, *, cycles: int | None = ..., size: int, **options: Unpack[Options]
-) -> list[Counts]: ...
-def permutation(
-    n: int,
-    *,
-    cycles: int | None = None,
-    rng: Rng = None,
-    size: int | None = None,
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> Counts | list[Counts]:
+@sampler
+def permutation(n: int, *, cycles: int | None = None, batch: Batch) -> Drawn[Counts]:
     """Uniform among the permutations of 0..n-1, or those with so many cycles, as the array of images.
 
     Domain: n >= 0, and 1 <= cycles <= n or both 0, as far as memory allows. Cost: linear.
@@ -51,7 +31,7 @@ def permutation(
     >>> permutation(8, cycles=2, rng=1)
     array([5, 3, 0, 6, 1, 7, 4, 2])
     """
-    n, batch = arguments.integer(n, "n", 0), Batch(rng, size, threads, progress, executor)
+    n = arguments.integer(n, "n", 0)
     count = None if cycles is None else read_groups(n, cycles, "cycles")
     require_memory((8 if count is None else 64) * n, f"a permutation of {brief(n)} points", "lower n")
     draw_opens = None if count is None or not n else _opens_sampler(n, count)
@@ -60,7 +40,7 @@ def permutation(
         opens = draw_opens and np.append(True, draw_opens(chooser).astype(bool))
         return shuffled_range(chooser, n, batch.workers.bar, opens)
 
-    return batch.run(draw, "permutations", 8 * n + 120, partial(permutation, n, cycles=cycles))
+    return batch.run(draw, "permutations", 8 * n + 120)
 
 
 def read_groups(n: int, given: object, name: str) -> int:

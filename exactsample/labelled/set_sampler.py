@@ -1,9 +1,5 @@
 """Uniform set partitions, and their number."""
 
-from concurrent.futures import Executor
-from functools import partial
-from typing import Unpack, overload
-
 import gmpy2
 import numpy as np
 
@@ -12,33 +8,16 @@ from exactsample.labelled.block_sizes import TABLE_LIMIT, block_sizes, sizes_fro
 from exactsample.labelled.growth import growth_string, joiners_sampler
 from exactsample.labelled.permutations import read_groups
 from exactsample.labelled.set_partition import SetPartition, from_growth_string, from_labels
-from exactsample.randomness.batches import Batch, Options
+from exactsample.randomness.batches import Batch, Drawn, sampler
 from exactsample.randomness.chooser import Chooser, spans
 from exactsample.randomness.shuffles import shuffled_range
-from exactsample.randomness.sources import Rng
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 
 
-@overload
-def set_partition(
-    n: int, *, blocks: int | None = ..., size: None = ..., **options: Unpack[Options]
-) -> SetPartition: ...
-@overload
-def set_partition(
-    n: int, *, blocks: int | None = ..., size: int, **options: Unpack[Options]
-) -> list[SetPartition]: ...
-def set_partition(
-    n: int,
-    *,
-    blocks: int | None = None,
-    rng: Rng = None,
-    size: int | None = None,
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> SetPartition | list[SetPartition]:
+@sampler
+def set_partition(n: int, *, blocks: int | None = None, batch: Batch) -> Drawn[SetPartition]:
     """Uniform among the partitions of the set 0..n-1, or those with so many blocks.
 
     Domain: n >= 0, and 1 <= blocks <= n or both 0, as far as memory allows. Cost: linear, and about 18 bytes
@@ -52,7 +31,7 @@ def set_partition(
     >>> set_partition(8, rng=1).to_list()
     [[0, 2, 4], [1, 3, 6, 7], [5]]
     """
-    n, batch = arguments.integer(n, "n", 0), Batch(rng, size, threads, progress, executor)
+    n = arguments.integer(n, "n", 0)
     count = 0 if blocks is None else read_groups(n, blocks, "blocks")
     require_memory(18 * n + 80 * count, f"a partition of {brief(n)} points", "lower n")
     draw_joiners = joiners_sampler(n, count) if count else None
@@ -68,7 +47,7 @@ def set_partition(
             labels[span] = seats[labels[span]]
         return from_labels(labels, len(sizes))
 
-    return batch.run(draw, "set partitions", 8 * n + 200, partial(set_partition, n, blocks=blocks))
+    return batch.run(draw, "set partitions", 8 * n + 200)
 
 
 def count_set_partitions(n: int) -> int:

@@ -3,8 +3,11 @@
 from exactsample.lemmas.catalogue.index import check_all
 from exactsample.lemmas.prover import prove
 from exactsample.lemmas.verdict import Verdict, check
+from exactsample.runtime.public import publish
 
 __all__ = ["Verdict", "check", "check_all", "prove"]
+
+publish(__name__, map(globals().get, __all__))
 
 
 def __dir__() -> list[str]:

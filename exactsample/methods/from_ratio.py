@@ -1,7 +1,7 @@
 """The public `from_ratio`."""
 
 from functools import partial
-from typing import Any, overload
+from typing import Any
 
 from numpy.typing import NDArray
 
@@ -16,14 +16,6 @@ from exactsample.randomness.sources import Rng, chooser_of
 MAX_UPPER_BITS = 2**10
 
 
-@overload
-def from_ratio(
-    ratio: object, upper: int, *, rng: Rng = None, size: None = None, method: str = ...
-) -> int: ...
-@overload
-def from_ratio(
-    ratio: object, upper: int, *, rng: Rng = None, size: Size, method: str = ...
-) -> NDArray[Any]: ...
 def from_ratio(
     ratio: object, upper: int, *, rng: Rng = None, size: Size | None = None, method: str = "auto"
 ) -> int | NDArray[Any]:

@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any, TypeVar, overload
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -64,24 +64,6 @@ def second_halves(
     return [found[place] for place in range(len(demands))]
 
 
-@overload
-def divide_and_conquer(
-    propose: Callable[[Source], A],
-    accept: Callable[[A], object],
-    complete: Callable[[A, Source], Sample],
-    *,
-    rng: Rng = None,
-    size: None = None,
-) -> Sample: ...
-@overload
-def divide_and_conquer(
-    propose: Callable[[Source], A],
-    accept: Callable[[A], object],
-    complete: Callable[[A, Source], Sample],
-    *,
-    rng: Rng = None,
-    size: int,
-) -> list[Sample]: ...
 def divide_and_conquer(
     propose: Callable[[Source], A],
     accept: Callable[[A], object],

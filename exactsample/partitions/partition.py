@@ -15,6 +15,7 @@ from exactsample.pictures import young
 from exactsample.pictures.drawable import Drawable
 from exactsample.pictures.scene import Scene
 from exactsample.runtime.memory import require_memory
+from exactsample.runtime.public import PICKLE_VERSION
 from exactsample.text import brief
 from exactsample.values import ArrayLike, python_ints, read_only
 
@@ -143,8 +144,14 @@ class Partition(ArrayLike, Drawable):
     def _contents(self) -> tuple[Int64Array, Int64Array]:
         return self._sizes, self._multiplicities
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return from_arrays, (self._n, self._sizes, self._multiplicities)
+    def __getstate__(self) -> tuple[Any, ...]:
+        return PICKLE_VERSION, self._n, self._sizes, self._multiplicities
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        _, self._n, sizes, multiplicities = state
+        dtype = dtype_for(self._n)
+        self._sizes = read_only(sizes.astype(dtype, copy=False))
+        self._multiplicities = read_only(multiplicities.astype(dtype, copy=False))
 
     def __repr__(self) -> str:
         if len(first_parts := list(islice(self, _PARTS_IN_REPR + 1))) <= _PARTS_IN_REPR:
@@ -159,14 +166,9 @@ def dtype_for(largest: int) -> np.dtype[Any]:
 
 
 def from_arrays(n: int, sizes: NDArray[Any], multiplicities: NDArray[Any]) -> Partition:
-    """Take over contiguous arrays that are known to be a partition of n.
-
-    Pickles name this function, so it keeps its place and its arguments.
-    """
-    partition, dtype = Partition.__new__(Partition), dtype_for(n)
-    partition._n = n
-    partition._sizes = read_only(sizes.astype(dtype, copy=False))
-    partition._multiplicities = read_only(multiplicities.astype(dtype, copy=False))
+    """Take over contiguous arrays that are known to be a partition of n."""
+    partition = Partition.__new__(Partition)
+    partition.__setstate__((PICKLE_VERSION, n, sizes, multiplicities))
     return partition
 
 

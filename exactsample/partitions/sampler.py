@@ -1,9 +1,6 @@
 """The public sampler of partitions."""
 
 from collections.abc import Iterable
-from concurrent.futures import Executor
-from functools import partial
-from typing import Unpack, overload
 
 from exactsample import arguments
 from exactsample.errors import EmptyClassError
@@ -12,26 +9,11 @@ from exactsample.partitions.constrained.named_methods import METHODS, require_ho
 from exactsample.partitions.constrained.routes import bytes_needed
 from exactsample.partitions.partition import Partition
 from exactsample.partitions.stream import draw_stream
-from exactsample.randomness.batches import Batch, MethodOptions, apart, batch_length
-from exactsample.randomness.sources import Rng
+from exactsample.randomness.batches import Batch, Drawn, apart, batch_length, sampler
 from exactsample.text import brief
 
 
-class _Keywords(MethodOptions, total=False):
-    parts: int | None
-    min_parts: int | None
-    max_parts: int | None
-    min_part: int | None
-    max_part: int | None
-    distinct: bool
-    odd: bool
-    allowed: Iterable[int] | None
-
-
-@overload
-def partition(n: int, *, size: None = ..., **keywords: Unpack[_Keywords]) -> Partition: ...
-@overload
-def partition(n: int, *, size: int, **keywords: Unpack[_Keywords]) -> list[Partition]: ...
+@sampler
 def partition(
     n: int,
     *,
@@ -43,13 +25,9 @@ def partition(
     distinct: bool = False,
     odd: bool = False,
     allowed: Iterable[int] | None = None,
-    rng: Rng = None,
-    size: int | None = None,
     method: str = "auto",
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> Partition | list[Partition]:
+    batch: Batch,
+) -> Drawn[Partition]:
     """Uniform among the partitions of n that meet every constraint given, or a list of `size` such.
 
     `parts`, `min_parts` and `max_parts` bound the number of parts. `min_part`, `max_part`, `odd` and
@@ -70,38 +48,25 @@ def partition(
     >>> partition(20, parts=4, odd=True, rng=1)
     Partition([7, 7, 3, 3])
     """
-    if executor is not None and isinstance(allowed, Iterable) and not isinstance(allowed, range | str):
-        allowed = arguments.listed(allowed, "allowed")  # it is read again by each task
-    given = asked(
-        {
-            "parts": parts,
-            "min_parts": min_parts,
-            "max_parts": max_parts,
-            "min_part": min_part,
-            "max_part": max_part,
-            "distinct": distinct,
-            "odd": odd,
-            "allowed": allowed,
-        }
-    )
+    given = asked(locals())
     n, method = arguments.integer(n, "n", 0), arguments.one_of(method, "method", METHODS)
-    wanted, batch = read_constraints(n, given), Batch(rng, size, threads, progress, executor)
+    wanted = read_constraints(n, given)
     require_honoured(method, list(given))
-    count = batch_length(size, f"partitions of {brief(n)}", _bytes_each(wanted))
+    count = batch_length(batch.size, f"partitions of {brief(n)}", _bytes_each(wanted))
     try:
         draw = sampler_for(wanted, method)
     except EmptyClassError:
         listed = ", ".join(f"{name}={brief(value)}" for name, value in given.items())
         raise EmptyClassError(f"there is no partition of {brief(n)} with {listed}") from None
     with batch.workers as workers:
-        if size is None and executor is not None and not given and method == "auto":
+        if batch.size is None and workers.executor is not None and not given and method == "auto":
             return draw_stream(batch.chooser, n, workers)[0].to_partition()
-        if size is None:
+        if batch.size is None:
             return draw([batch.chooser], workers)[0]
         if method == "mix-and-match":  # its samples share their proposals
             return draw([batch.chooser] * count, workers)
-        if executor is not None:
-            return batch.spread(count, _bytes_each(wanted), partial(partition, n, **given, method=method))
+        if batch.again is not None:
+            return batch.spread(count, _bytes_each(wanted), batch.again)
         return draw(apart(batch.chooser, count, workers.bar), workers)
 
 

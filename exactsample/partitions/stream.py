@@ -1,10 +1,9 @@
 """Partitions that are larger than memory."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
 from functools import partial
 from itertools import accumulate
-from typing import Any, NamedTuple, TypeVar, Unpack, final, overload
+from typing import Any, NamedTuple, TypeVar, final
 
 import gmpy2
 import numpy as np
@@ -21,11 +20,11 @@ from exactsample.partitions.self_similar.levels import descend
 from exactsample.pictures import young
 from exactsample.pictures.drawable import Drawable
 from exactsample.pictures.scene import Scene
-from exactsample.randomness.batches import Batch, Options, replayable
+from exactsample.randomness.batches import Batch, Drawn, replayable, sampler
 from exactsample.randomness.chooser import KEY_BYTES, BitChooser, Chooser
-from exactsample.randomness.sources import Rng
 from exactsample.runtime.effort import duration, require_time
 from exactsample.runtime.memory import require_memory
+from exactsample.runtime.public import PICKLE_VERSION
 from exactsample.runtime.workers import Workers
 from exactsample.text import brief
 
@@ -40,15 +39,6 @@ _OUTLINE_POINTS = 1000
 _WORTH_SENDING = 2**14  # busy blocks, or half a second. Only the first level is sent if it has fewer
 
 
-class Summary(NamedTuple):
-    """What a streamed partition amounts to."""
-
-    n: int
-    num_parts: int
-    num_sizes: int
-    largest: int
-
-
 @final
 class PartitionStream(Drawable):
     """A partition that is kept as a few keys, and made again whenever it is read. Immutable.
@@ -59,11 +49,19 @@ class PartitionStream(Drawable):
 
     __slots__ = ("_recipe", "_summary", "_workers")
 
+    class Summary(NamedTuple):
+        """What a streamed partition amounts to."""
+
+        n: int
+        num_parts: int
+        num_sizes: int
+        largest: int
+
     def __init__(self, recipe: Recipe, workers: Workers) -> None:
         if not isinstance(recipe, Recipe):
             raise ArgumentTypeError("a PartitionStream comes from partition_stream(n)")
         self._recipe, self._workers = recipe, workers
-        self._summary: Summary | None = None
+        self._summary: PartitionStream.Summary | None = None
 
     @property
     def n(self) -> int:
@@ -80,7 +78,7 @@ class PartitionStream(Drawable):
             for more_parts, more_sizes, blocks in over_tasks(self, Recipe.tally, "counting the sizes"):
                 parts, distinct, top = parts + more_parts, distinct + more_sizes, blocks or top
             largest = max((int(sizes[-1]) for sizes, _ in self._recipe.pieces(top) if len(sizes)), default=0)
-            self._summary = Summary(self.n, parts, distinct, largest)
+            self._summary = self.Summary(self.n, parts, distinct, largest)
         return self._summary
 
     def between(self, start: int, stop: int) -> Piece:
@@ -141,18 +139,17 @@ class PartitionStream(Drawable):
     def __hash__(self) -> int:
         return hash(self._recipe)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __getstate__(self) -> tuple[Any, ...]:
         n, levels, listed = self._recipe
-        return _reopen, (n, [(tuple(layout), key) for layout, key in levels], listed)
+        return PICKLE_VERSION, n, [(tuple(layout), key) for layout, key in levels], listed
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        _, n, levels, listed = state
+        keyed = tuple(Keyed(CoinLayout(*layout), key) for layout, key in levels)
+        self._recipe, self._workers, self._summary = Recipe(n, keyed, listed), Workers(None), None
 
     def __repr__(self) -> str:
         return f"<PartitionStream n={brief(self.n)}>"
-
-
-def _reopen(n: int, levels: list[tuple[tuple[int, ...], bytes]], listed: Partition) -> PartitionStream:
-    """Pickles name this function, so it keeps its place and its arguments."""
-    keyed = tuple(Keyed(CoinLayout(*layout), key) for layout, key in levels)
-    return PartitionStream(Recipe(n, keyed, listed), Workers(None))
 
 
 def recipe_of(stream: PartitionStream) -> tuple[Recipe, Workers]:
@@ -169,24 +166,8 @@ def over_tasks(
         yield from workers.in_order(partial(function, recipe), tasks(recipe.layout, workers), label)
 
 
-class _Keywords(Options, total=False):
-    force: bool
-
-
-@overload
-def partition_stream(n: int, *, size: None = ..., **keywords: Unpack[_Keywords]) -> PartitionStream: ...
-@overload
-def partition_stream(n: int, *, size: int, **keywords: Unpack[_Keywords]) -> list[PartitionStream]: ...
-def partition_stream(
-    n: int,
-    *,
-    rng: Rng = None,
-    size: int | None = None,
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-    force: bool = False,
-) -> PartitionStream | list[PartitionStream]:
+@sampler
+def partition_stream(n: int, *, force: bool = False, batch: Batch) -> Drawn[PartitionStream]:
     """The uniform partition of n that `partition(n)` draws from the same `rng`, as a stream of blocks.
 
     Domain: 0 <= n <= 2^112, and a pseudo-random `rng`, since blocks are made again from their keys. A draw
@@ -203,10 +184,10 @@ def partition_stream(
     >>> stream.between(1, 4)
     (array([1, 2, 3]), array([13950633, 18429476, 22466824]))
     """
-    n, batch = arguments.integer(n, "n", 0), Batch(rng, size, threads, progress, executor)
+    n = arguments.integer(n, "n", 0)
     require_streamable(n, batch.workers, force=arguments.flag(force, "force"))
     _replayable(batch.chooser)
-    return batch.run(lambda chooser: draw_stream(chooser, n, batch.workers)[0], "streams", 10**6, None)
+    return batch.run(lambda chooser: draw_stream(chooser, n, batch.workers)[0], "streams", 10**6, here=True)
 
 
 def streaming_cost(n: int, workers: Workers) -> int:

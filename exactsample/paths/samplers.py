@@ -1,9 +1,6 @@
 """The public samplers of paths. Each draws how many steps go down, and then where they do."""
 
 from collections.abc import Callable
-from concurrent.futures import Executor
-from functools import partial
-from typing import Unpack, overload
 
 from exactsample import arguments
 from exactsample.errors import EmptyClassError
@@ -11,28 +8,14 @@ from exactsample.methods.plans import left_factor_plan, schroeder_plan
 from exactsample.methods.selection import METHODS
 from exactsample.paths.cycle_lemma import uniform_steps
 from exactsample.paths.path import Path, from_steps
-from exactsample.randomness.batches import Batch, MethodOptions
+from exactsample.randomness.batches import Batch, Drawn, sampler
 from exactsample.randomness.chooser import Chooser
-from exactsample.randomness.sources import Rng
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 
 
-@overload
-def motzkin_path(n: int, *, height: int = 0, size: None = ..., **options: Unpack[MethodOptions]) -> Path: ...
-@overload
-def motzkin_path(n: int, *, height: int = 0, size: int, **options: Unpack[MethodOptions]) -> list[Path]: ...
-def motzkin_path(
-    n: int,
-    *,
-    height: int = 0,
-    rng: Rng = None,
-    size: int | None = None,
-    method: str = "auto",
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> Path | list[Path]:
+@sampler
+def motzkin_path(n: int, *, height: int = 0, method: str = "auto", batch: Batch) -> Drawn[Path]:
     """Uniform among the paths of n steps up, flat and down that end at `height` and never go below 0.
 
     Domain: 0 <= height <= n, as far as memory allows. Cost: linear, and 2 bytes a step.
@@ -47,25 +30,11 @@ def motzkin_path(
     if height > n:
         raise EmptyClassError(f"height must be at most n = {brief(n)}, not {brief(height)}")
     _require_room(n)
-    draw_downs = left_factor_plan(n, height).sampler(method)
-    again = partial(motzkin_path, n, height=height, method=method)
-    return _paths(n, height, 1, draw_downs, Batch(rng, size, threads, progress, executor), again)
+    return _paths(n, height, 1, left_factor_plan(n, height).sampler(method), batch)
 
 
-@overload
-def dyck_path(n: int, *, size: None = ..., **options: Unpack[MethodOptions]) -> Path: ...
-@overload
-def dyck_path(n: int, *, size: int, **options: Unpack[MethodOptions]) -> list[Path]: ...
-def dyck_path(
-    n: int,
-    *,
-    rng: Rng = None,
-    size: int | None = None,
-    method: str = "auto",
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> Path | list[Path]:
+@sampler
+def dyck_path(n: int, *, method: str = "auto", batch: Batch) -> Drawn[Path]:
     """Uniform among the paths of n steps up and n steps down that never go below 0.
 
     Domain: n >= 0, as far as memory allows. Cost: linear, and 2 bytes a step. The steps down are known in
@@ -79,25 +48,11 @@ def dyck_path(
     n = arguments.integer(n, "n", 0)
     arguments.one_of(method, "method", METHODS)
     _require_room(2 * n)
-    return _paths(
-        2 * n, 0, 1, lambda _: n, Batch(rng, size, threads, progress, executor), partial(dyck_path, n)
-    )
+    return _paths(2 * n, 0, 1, lambda _: n, batch)
 
 
-@overload
-def schroeder_path(n: int, *, size: None = ..., **options: Unpack[MethodOptions]) -> Path: ...
-@overload
-def schroeder_path(n: int, *, size: int, **options: Unpack[MethodOptions]) -> list[Path]: ...
-def schroeder_path(
-    n: int,
-    *,
-    rng: Rng = None,
-    size: int | None = None,
-    method: str = "auto",
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> Path | list[Path]:
+@sampler
+def schroeder_path(n: int, *, method: str = "auto", batch: Batch) -> Drawn[Path]:
     """Uniform among the paths from (0, 0) to (2n, 0) by (1, 1), (2, 0) and (1, -1) that never go below 0.
 
     Domain: n >= 0, as far as memory allows. Cost: linear, and 2 bytes for each of about 1.71 n steps.
@@ -110,9 +65,7 @@ def schroeder_path(
     """
     n = arguments.integer(n, "n", 0)
     _require_room(7 * n // 4)
-    draw_downs = schroeder_plan(n).sampler(method)
-    again = partial(schroeder_path, n, method=method)
-    return _paths(2 * n, 0, 2, draw_downs, Batch(rng, size, threads, progress, executor), again)
+    return _paths(2 * n, 0, 2, schroeder_plan(n).sampler(method), batch)
 
 
 def _require_room(steps: int) -> None:
@@ -120,16 +73,11 @@ def _require_room(steps: int) -> None:
 
 
 def _paths(
-    width: int,
-    height: int,
-    flat_width: int,
-    draw_downs: Callable[[Chooser], int],
-    batch: Batch,
-    again: Callable[..., object],
-) -> Path | list[Path]:
+    width: int, height: int, flat_width: int, draw_downs: Callable[[Chooser], int], batch: Batch
+) -> Drawn[Path]:
     def draw(chooser: Chooser) -> Path:
         downs = draw_downs(chooser)
         flats = (width - height - 2 * downs) // flat_width
         return from_steps(uniform_steps(chooser, height, flats, downs, batch.workers.bar), height, flat_width)
 
-    return batch.run(draw, "paths", width + 200, again)
+    return batch.run(draw, "paths", width + 200)

@@ -1,35 +1,18 @@
 """Fibonacci words."""
 
-from concurrent.futures import Executor
-from functools import partial
-from typing import Unpack, overload
-
 import numpy as np
 
 from exactsample import arguments
 from exactsample.methods.plans import fibonacci_plan
-from exactsample.randomness.batches import Batch, MethodOptions
+from exactsample.randomness.batches import Batch, Drawn, sampler
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.shuffles import shuffled_word
-from exactsample.randomness.sources import Rng
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 
 
-@overload
-def fibonacci_word(n: int, *, size: None = ..., **options: Unpack[MethodOptions]) -> str: ...
-@overload
-def fibonacci_word(n: int, *, size: int, **options: Unpack[MethodOptions]) -> list[str]: ...
-def fibonacci_word(
-    n: int,
-    *,
-    rng: Rng = None,
-    size: int | None = None,
-    method: str = "auto",
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> str | list[str]:
+@sampler
+def fibonacci_word(n: int, *, method: str = "auto", batch: Batch) -> Drawn[str]:
     """Uniform among the words over a and b in which (number of a) + 2 (number of b) = n.
 
     Domain: n >= 0, as far as memory allows. Cost: linear, and 2 bytes for each of about 0.72 n letters.
@@ -42,7 +25,7 @@ def fibonacci_word(
     """
     n = arguments.integer(n, "n", 0)
     require_memory(3 * n // 2, f"a word of weight {brief(n)}", "lower n")
-    draw_long, batch = fibonacci_plan(n).sampler(method), Batch(rng, size, threads, progress, executor)
+    draw_long = fibonacci_plan(n).sampler(method)
 
     def draw(chooser: Chooser) -> str:
         long = draw_long(chooser)
@@ -50,4 +33,4 @@ def fibonacci_word(
         word += np.int8(ord("a"))
         return str(word.data, "ascii")
 
-    return batch.run(draw, "words", n + 60, partial(fibonacci_word, n, method=method))
+    return batch.run(draw, "words", n + 60)

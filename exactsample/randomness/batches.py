@@ -1,14 +1,18 @@
-"""The `size` and `executor` arguments of the samplers that return objects.
+"""The keywords that the samplers of objects share: `rng`, `size`, `threads`, `progress` and `executor`.
 
 Each sample of a batch takes a 256-bit key from a pseudo-random source, and is drawn from the stream of that
 key. So any worker can draw any sample, and two batches in a row from one Source equal one longer batch.
 """
 
+import inspect
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import lru_cache, partial, wraps
-from typing import Any, TypedDict, TypeVar
+from itertools import cycle
+from typing import Any, TypeAlias, TypedDict, TypeVar
+
+import numpy as np
 
 from exactsample import arguments
 from exactsample.errors import ArgumentValueError
@@ -19,15 +23,18 @@ from exactsample.runtime.memory import require_memory
 from exactsample.runtime.progress import SILENT, ProgressBar
 from exactsample.runtime.workers import Workers
 from exactsample.text import brief
+from exactsample.values import ArrayValue
 
 Sample = TypeVar("Sample")
+Drawn: TypeAlias = Sample | list[Sample]
 
 _SMALL = 10**4
 _TASK_BYTES = 2**26
+_SENT_WHOLE = (str, bytes, tuple, range, set, frozenset, Mapping, np.ndarray, ArrayValue)
 
 
 class Options(TypedDict, total=False):
-    """The keywords that these samplers share, for their overloads."""
+    """The shared keywords but `size`, for overloads."""
 
     rng: Rng
     threads: int | None
@@ -35,32 +42,25 @@ class Options(TypedDict, total=False):
     executor: Executor | None
 
 
-class MethodOptions(Options, total=False):
-    method: str
-
-
 class Batch:
     """What one call of a sampler was asked for."""
 
-    def __init__(
-        self, rng: Rng, size: int | None, threads: int | None, progress: bool, executor: object
-    ) -> None:
-        self.chooser, self.size, self.workers = chooser_of(rng), size, Workers(threads, progress, executor)
+    again: Callable[..., Any] | None = None  # with an executor: the call, for a worker to repeat
+
+    def __init__(self, keywords: dict[str, Any]) -> None:
+        self.keywords, self.chooser, self.size = keywords, chooser_of(keywords["rng"]), keywords["size"]
+        self.workers = Workers(keywords["threads"], keywords["progress"], keywords["executor"])
 
     def run(
-        self, draw: Callable[[Chooser], Sample], what: str, bytes_each: int, again: Callable[..., Any] | None
-    ) -> Sample | list[Sample]:
-        """One draw, or a list of `size`. `what` names them in the plural.
-
-        `again` is the public sampler with its own arguments bound, which a worker can unpickle and call.
-        Without it the samples are drawn here.
-        """
+        self, draw: Callable[[Chooser], Sample], what: str, bytes_each: int, *, here: bool = False
+    ) -> Drawn[Sample]:
+        """One draw, or a list of `size`. `what` names them in the plural. `here` keeps them from workers."""
         count = batch_length(self.size, what, bytes_each)
         with self.workers:
             if self.size is None:
                 return draw(self.chooser)
-            if self.workers.executor is not None and again is not None:
-                return self.spread(count, bytes_each, again)
+            if self.again is not None and not here:
+                return self.spread(count, bytes_each, self.again)
             return list(map(draw, apart(self.chooser, count, self.workers.bar)))
 
     def spread(self, count: int, bytes_each: int, again: Callable[..., Any]) -> list[Any]:
@@ -75,6 +75,40 @@ class Batch:
             samples += drawn
             chooser.count_keyed_bits(bits)
         return samples
+
+
+def sampler(body: Callable[..., Sample]) -> Callable[..., Sample]:
+    """Makes a function of `batch: Batch` into one of the shared keywords. scripts/write-stubs types it."""
+
+    def call(
+        *args: Any,
+        rng: Rng = None,
+        size: int | None = None,
+        threads: int | None = None,
+        progress: bool = False,
+        executor: Executor | None = None,
+        **own: Any,
+    ) -> Sample:
+        batch = Batch(
+            {"rng": rng, "size": size, "threads": threads, "progress": progress, "executor": executor}
+        )
+        if executor is not None:
+            args = tuple(map(_repeatable, args, cycle(signature.parameters)))
+            own = {name: _repeatable(value, name) for name, value in own.items()}
+            batch.again = partial(call, *args, **own)
+        return body(*args, batch=batch, **own)
+
+    signature, shared = inspect.signature(body), [*inspect.signature(call).parameters.values()][1:-1]
+    parameters = [each for each in signature.parameters.values() if each.name != "batch"] + shared
+    vars(call)["__signature__"] = signature.replace(parameters=parameters)
+    return wraps(body)(call)
+
+
+def _repeatable(argument: object, name: str) -> object:
+    """Each task reads the arguments again, from a pickle, so iterators, views and the like become lists."""
+    if isinstance(argument, Iterable) and not isinstance(argument, _SENT_WHOLE):
+        return arguments.listed(argument, name)
+    return argument
 
 
 def _draw_from_keys(again: Callable[..., Any], keys: bytes) -> tuple[list[Any], int]:

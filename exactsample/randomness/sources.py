@@ -19,6 +19,7 @@ from exactsample.errors import ArgumentTypeError, ArgumentValueError
 from exactsample.kernel.native import CHUNK_BYTES, BitStream
 from exactsample.randomness.chooser import KEY_BYTES, BitChooser, Chooser, Outcome
 from exactsample.runtime.memory import require_memory
+from exactsample.runtime.public import PICKLE_VERSION
 from exactsample.text import brief
 
 Rng: TypeAlias = (
@@ -99,7 +100,12 @@ class Source:
             raise ArgumentTypeError(
                 "a Source that reads another generator cannot be copied; copy the generator"
             )
-        return _resume, (self._key, chooser.stream.bits_read, chooser.other_bits)
+        return Source, (0,), (PICKLE_VERSION, self._key, chooser.stream.bits_read, chooser.other_bits)
+
+    def __setstate__(self, state: Any) -> None:
+        _, key, position, other_bits = state
+        stream = BitStream.keyed(key, start=position)
+        self._key, self._chooser = key, BitChooser(stream, may_key=True, other_bits=other_bits)
 
 
 class SystemSource(Source):
@@ -177,13 +183,6 @@ def key_of(seed: int) -> bytes:
     """A seed's little-endian bytes, or their SHA-256 digest if there are more than 32."""
     data = seed.to_bytes(max(KEY_BYTES, (seed.bit_length() + 7) // 8), "little")
     return data if len(data) == KEY_BYTES else hashlib.sha256(data).digest()
-
-
-def _resume(key: bytes, position: int, other_bits: int) -> Source:
-    """Pickles name this function, so it keeps its place and its arguments."""
-    source = source_of(BitChooser(BitStream.keyed(key, start=position), may_key=True, other_bits=other_bits))
-    source._key = key
-    return source
 
 
 def _adapter(generator: object) -> Callable[[], bytes]:

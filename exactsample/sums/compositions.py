@@ -2,9 +2,8 @@
 
 from bisect import bisect
 from collections.abc import Callable
-from concurrent.futures import Executor
 from functools import partial
-from typing import NamedTuple, Unpack, overload
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +11,8 @@ from exactsample import arguments
 from exactsample.auditing.observation import note_route
 from exactsample.errors import ArgumentValueError, EmptyClassError
 from exactsample.methods.totals import require_count_bits
-from exactsample.randomness.batches import Batch, Options
+from exactsample.randomness.batches import Batch, Drawn, sampler
 from exactsample.randomness.chooser import Chooser
-from exactsample.randomness.sources import Rng
 from exactsample.runtime.commitment import committed
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
@@ -51,38 +49,10 @@ def _read(n: object, parts: object, min_part: object, max_part: object) -> _Shap
     )
 
 
-@overload
+@sampler
 def composition(
-    n: int,
-    *,
-    parts: int | None = ...,
-    min_part: int = ...,
-    max_part: int | None = ...,
-    size: None = ...,
-    **options: Unpack[Options],
-) -> Terms: ...
-@overload
-def composition(
-    n: int,
-    *,
-    parts: int | None = ...,
-    min_part: int = ...,
-    max_part: int | None = ...,
-    size: int,
-    **options: Unpack[Options],
-) -> list[Terms]: ...
-def composition(
-    n: int,
-    *,
-    parts: int | None = None,
-    min_part: int = 1,
-    max_part: int | None = None,
-    rng: Rng = None,
-    size: int | None = None,
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> Terms | list[Terms]:
+    n: int, *, parts: int | None = None, min_part: int = 1, max_part: int | None = None, batch: Batch
+) -> Drawn[Terms]:
     """Uniform among the sequences of `parts` integers from `min_part` to `max_part` that add up to n.
 
     Domain: integers of any size and sign. Without `parts` there may be any number, and min_part >= 1. The
@@ -96,7 +66,7 @@ def composition(
     >>> composition(30, parts=6, min_part=3, max_part=10, rng=1)
     array([5, 4, 5, 8, 3, 5])
     """
-    shape, batch = _read(n, parts, min_part, max_part), Batch(rng, size, threads, progress, executor)
+    shape = _read(n, parts, min_part, max_part)
     if shape.is_empty:
         number = "any number of" if shape.parts is None else brief(shape.parts)
         bounds = f"min_part={brief(shape.least)}" + (
@@ -109,8 +79,7 @@ def composition(
     each = 8 if max(-shape.least, shape.most) < 2**62 else 60 + shape.most.bit_length() // 7
     require_memory(5 * each * length, f"a composition with up to {brief(length)} parts", "ask for fewer")
     draw = _any_number(shape) if shape.parts is None else partial(_so_many, shape, shape.parts)
-    again = partial(composition, n, parts=parts, min_part=min_part, max_part=max_part)
-    return batch.run(draw, "compositions", each * length + 120, again)
+    return batch.run(draw, "compositions", each * length + 120)
 
 
 @committed()

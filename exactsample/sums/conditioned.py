@@ -1,10 +1,8 @@
 """The public `conditioned_sum`."""
 
 from collections.abc import Iterable, Mapping, Set
-from concurrent.futures import Executor
 from fractions import Fraction
-from functools import partial
-from typing import Any, Unpack, overload
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
@@ -13,9 +11,8 @@ from numpy.typing import NDArray
 from exactsample import arguments
 from exactsample.arithmetic.float_bounds import Reals
 from exactsample.errors import ArgumentTypeError, EmptyClassError, LimitError
-from exactsample.randomness.batches import Batch, MethodOptions
+from exactsample.randomness.batches import Batch, Drawn, sampler
 from exactsample.randomness.chooser import Chooser
-from exactsample.randomness.sources import Rng
 from exactsample.randomness.varied import Counts
 from exactsample.runtime.commitment import committed
 from exactsample.runtime.memory import require_memory
@@ -29,25 +26,10 @@ from exactsample.values import exact_sum
 _EXTREME = 2**500  # odds and geometric means beyond it, or means below its inverse, could overflow a double
 
 
-@overload
+@sampler
 def conditioned_sum(
-    laws: Law | Iterable[Law], total: int, *, size: None = ..., **options: Unpack[MethodOptions]
-) -> Counts: ...
-@overload
-def conditioned_sum(
-    laws: Law | Iterable[Law], total: int, *, size: int, **options: Unpack[MethodOptions]
-) -> list[Counts]: ...
-def conditioned_sum(
-    laws: Law | Iterable[Law],
-    total: int,
-    *,
-    rng: Rng = None,
-    size: int | None = None,
-    method: str = "auto",
-    threads: int | None = None,
-    progress: bool = False,
-    executor: Executor | None = None,
-) -> Counts | list[Counts]:
+    laws: Law | Iterable[Law], total: int, *, method: str = "auto", batch: Batch
+) -> Drawn[Counts]:
     """Independent variables with these laws, given that they add up to `total`, as an int64 array.
 
     Domain: one law of `exactsample.laws` or a sequence of them, and 0 <= total <= 2^48. EmptyClassError if
@@ -79,10 +61,7 @@ def conditioned_sum(
         raise EmptyClassError(f"total must be {reach} for these laws, not {brief(total)}")
     if total > MAX_TOTAL:
         raise LimitError(f"total is {brief(total)}, and the limit is 2^48")
-    draw_varying, batch = (
-        sum_sampler(variables, total - least, method),
-        Batch(rng, size, threads, progress, executor),
-    )
+    draw_varying = sum_sampler(variables, total - least, method)
 
     @committed()
     def draw(chooser: Chooser) -> Counts:
@@ -92,7 +71,7 @@ def conditioned_sum(
         values[places] = varying
         return values
 
-    return batch.run(draw, "arrays", 8 * count + 120, partial(conditioned_sum, laws, total, method=method))
+    return batch.run(draw, "arrays", 8 * count + 120)
 
 
 def _separated(contents: list[Contents]) -> tuple[Variables, Counts, NDArray[np.intp], NDArray[Any]]:

@@ -11,6 +11,7 @@ from exactsample.partitions.partition import Partition
 from exactsample.text import brief
 
 MAX_N_BITS = 2**16
+_KEYWORDS = ("parts", "min_parts", "max_parts", "min_part", "max_part", "distinct", "odd", "allowed")
 
 
 @dataclass(frozen=True)
@@ -95,9 +96,9 @@ def _possible_counts(n: int, sizes: Sizes, distinct: bool) -> range:
 
 
 def asked(keywords: Mapping[str, object]) -> dict[str, object]:
-    """Those keywords of `partition` that ask for something."""
+    """The constraints that ask for something, from the `locals()` of `partition` or its count."""
     flags = {name: arguments.flag(keywords[name], name) or None for name in ("distinct", "odd")}
-    return {name: value for name, value in {**keywords, **flags}.items() if value is not None}
+    return {name: value for name in _KEYWORDS if (value := flags.get(name, keywords.get(name))) is not None}
 
 
 def read_constraints(n: int, given: Mapping[str, object]) -> Constraints:

@@ -1,0 +1,182 @@
+# scripts/write-stubs writes this file.
+# isort: skip_file
+# fmt: off
+from collections.abc import Callable
+from collections.abc import Iterable
+from exactsample import count as count
+from exactsample import laws as laws
+from exactsample import lemmas as lemmas
+from exactsample.arithmetic.reals import LazyReal as LazyReal
+from exactsample.auditing.audit import audit as audit
+from exactsample.automata.automaton import Automaton as Automaton
+from exactsample.conversions import to_sage as to_sage
+from exactsample.diagrams.plane_partition import PlanePartition as PlanePartition
+from exactsample.distributions.arrays import Size
+from exactsample.errors import AmbiguityWarning as AmbiguityWarning
+from exactsample.errors import EmptyClassError as EmptyClassError
+from exactsample.errors import ExactSampleError as ExactSampleError
+from exactsample.errors import LimitError as LimitError
+from exactsample.errors import SourceExhaustedError as SourceExhaustedError
+from exactsample.files.loading import load as load
+from exactsample.files.saving import save as save
+from exactsample.grammars.grammar import Grammar as Grammar
+from exactsample.grammars.parse_tree import ParseTree as ParseTree
+from exactsample.labelled.injections import Images
+from exactsample.labelled.set_partition import SetPartition as SetPartition
+from exactsample.methods.pdc import A
+from exactsample.methods.pdc import Sample
+from exactsample.methods.pdc import mix_and_match as mix_and_match
+from exactsample.partitions.numbers import partition_number_bounds as partition_number_bounds
+from exactsample.partitions.partition import Partition as Partition
+from exactsample.partitions.stream import PartitionStream as PartitionStream
+from exactsample.paths.path import Path as Path
+from exactsample.randomness.batches import Options
+from exactsample.randomness.sources import Rng
+from exactsample.randomness.sources import ScriptedSource as ScriptedSource
+from exactsample.randomness.sources import Source as Source
+from exactsample.randomness.sources import SystemSource as SystemSource
+from exactsample.randomness.varied import Counts
+from exactsample.sums.bounded import Terms
+from exactsample.sums.parameters import Law
+from exactsample.trees.tree import Tree as Tree
+from numpy.typing import NDArray
+from typing import Any
+from typing import Unpack, overload
+import numpy as np
+
+__all__ = ["AmbiguityWarning", "Automaton", "EmptyClassError", "ExactSampleError", "Grammar", "LazyReal",
+    "LimitError", "ParseTree", "Partition", "PartitionStream", "Path", "PlanePartition", "ScriptedSource",
+    "SetPartition", "Source", "SourceExhaustedError", "SystemSource", "Tree", "audit", "automaton",
+    "bernoulli", "binomial", "choice", "composition", "conditioned_sum", "core", "count",
+    "divide_and_conquer", "dyck_path", "fibonacci_word", "from_ratio", "geometric", "hypergeometric",
+    "integers", "laws", "lemmas", "load", "mix_and_match", "motzkin_path", "negative_binomial",
+    "partial_injection", "partition", "partition_number_bounds", "partition_stream", "permutation",
+    "plane_partition", "poisson", "save", "schroeder_path", "set_partition", "to_sage"]
+__version__: str
+@overload
+def automaton(states: int, letters: int = 2, *, minimal: bool = False, size: None = None,
+    **options: Unpack[Options]) -> Automaton: ...
+@overload
+def automaton(states: int, letters: int = 2, *, minimal: bool = False, size: int,
+    **options: Unpack[Options]) -> list[Automaton]: ...
+@overload
+def bernoulli(p: object, *, rng: Rng = None, size: None = None) -> bool: ...
+@overload
+def bernoulli(p: object, *, rng: Rng = None, size: Size) -> NDArray[np.bool_]: ...
+@overload
+def binomial(n: int, p: object, *, rng: Rng = None, size: None = None) -> int: ...
+@overload
+def binomial(n: int, p: object, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
+@overload
+def choice(weights: Iterable[object], *, rng: Rng = None, size: None = None) -> int: ...
+@overload
+def choice(weights: Iterable[object], *, rng: Rng = None, size: Size) -> NDArray[np.int64]: ...
+@overload
+def composition(n: int, *, parts: int | None = None, min_part: int = 1, max_part: int | None = None,
+    size: None = None, **options: Unpack[Options]) -> Terms: ...
+@overload
+def composition(n: int, *, parts: int | None = None, min_part: int = 1, max_part: int | None = None,
+    size: int, **options: Unpack[Options]) -> list[Terms]: ...
+@overload
+def conditioned_sum(laws: Law | Iterable[Law], total: int, *, method: str = "auto", size: None = None,
+    **options: Unpack[Options]) -> Counts: ...
+@overload
+def conditioned_sum(laws: Law | Iterable[Law], total: int, *, method: str = "auto", size: int,
+    **options: Unpack[Options]) -> list[Counts]: ...
+@overload
+def core(n: int, k: int, *, size: None = None, **options: Unpack[Options]) -> Partition: ...
+@overload
+def core(n: int, k: int, *, size: int, **options: Unpack[Options]) -> list[Partition]: ...
+@overload
+def divide_and_conquer(propose: Callable[[Source], A], accept: Callable[[A], object],
+    complete: Callable[[A, Source], Sample], *, rng: Rng = None, size: None = None) -> Sample: ...
+@overload
+def divide_and_conquer(propose: Callable[[Source], A], accept: Callable[[A], object],
+    complete: Callable[[A, Source], Sample], *, rng: Rng = None, size: int) -> list[Sample]: ...
+@overload
+def dyck_path(n: int, *, method: str = "auto", size: None = None, **options: Unpack[Options]) -> Path: ...
+@overload
+def dyck_path(n: int, *, method: str = "auto", size: int, **options: Unpack[Options]) -> list[Path]: ...
+@overload
+def fibonacci_word(n: int, *, method: str = "auto", size: None = None,
+    **options: Unpack[Options]) -> str: ...
+@overload
+def fibonacci_word(n: int, *, method: str = "auto", size: int,
+    **options: Unpack[Options]) -> list[str]: ...
+@overload
+def from_ratio(ratio: object, upper: int, *, rng: Rng = None, size: None = None,
+    method: str = "auto") -> int: ...
+@overload
+def from_ratio(ratio: object, upper: int, *, rng: Rng = None, size: Size,
+    method: str = "auto") -> NDArray[Any]: ...
+@overload
+def geometric(p: object, *, rng: Rng = None, size: None = None) -> int: ...
+@overload
+def geometric(p: object, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
+@overload
+def hypergeometric(ngood: int, nbad: int, nsample: int, *, rng: Rng = None, size: None = None) -> int: ...
+@overload
+def hypergeometric(ngood: int, nbad: int, nsample: int, *, rng: Rng = None,
+    size: Size) -> NDArray[Any]: ...
+@overload
+def integers(low: int, high: int, *, rng: Rng = None, size: None = None) -> int: ...
+@overload
+def integers(low: int, high: int, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
+@overload
+def motzkin_path(n: int, *, height: int = 0, method: str = "auto", size: None = None,
+    **options: Unpack[Options]) -> Path: ...
+@overload
+def motzkin_path(n: int, *, height: int = 0, method: str = "auto", size: int,
+    **options: Unpack[Options]) -> list[Path]: ...
+@overload
+def negative_binomial(n: object, p: object, *, rng: Rng = None, size: None = None) -> int: ...
+@overload
+def negative_binomial(n: object, p: object, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
+@overload
+def partial_injection(n: int, *, method: str = "auto", size: None = None,
+    **options: Unpack[Options]) -> Images: ...
+@overload
+def partial_injection(n: int, *, method: str = "auto", size: int,
+    **options: Unpack[Options]) -> list[Images]: ...
+@overload
+def partition(n: int, *, parts: int | None = None, min_parts: int | None = None,
+    max_parts: int | None = None, min_part: int | None = None, max_part: int | None = None,
+    distinct: bool = False, odd: bool = False, allowed: Iterable[int] | None = None, method: str = "auto",
+    size: None = None, **options: Unpack[Options]) -> Partition: ...
+@overload
+def partition(n: int, *, parts: int | None = None, min_parts: int | None = None,
+    max_parts: int | None = None, min_part: int | None = None, max_part: int | None = None,
+    distinct: bool = False, odd: bool = False, allowed: Iterable[int] | None = None, method: str = "auto",
+    size: int, **options: Unpack[Options]) -> list[Partition]: ...
+@overload
+def partition_stream(n: int, *, force: bool = False, size: None = None,
+    **options: Unpack[Options]) -> PartitionStream: ...
+@overload
+def partition_stream(n: int, *, force: bool = False, size: int,
+    **options: Unpack[Options]) -> list[PartitionStream]: ...
+@overload
+def permutation(n: int, *, cycles: int | None = None, size: None = None,
+    **options: Unpack[Options]) -> Counts: ...
+@overload
+def permutation(n: int, *, cycles: int | None = None, size: int,
+    **options: Unpack[Options]) -> list[Counts]: ...
+@overload
+def plane_partition(n: int, *, size: None = None, **options: Unpack[Options]) -> PlanePartition: ...
+@overload
+def plane_partition(n: int, *, size: int, **options: Unpack[Options]) -> list[PlanePartition]: ...
+@overload
+def poisson(mean: object, *, rng: Rng = None, size: None = None) -> int: ...
+@overload
+def poisson(mean: object, *, rng: Rng = None, size: Size) -> NDArray[Any]: ...
+@overload
+def schroeder_path(n: int, *, method: str = "auto", size: None = None,
+    **options: Unpack[Options]) -> Path: ...
+@overload
+def schroeder_path(n: int, *, method: str = "auto", size: int,
+    **options: Unpack[Options]) -> list[Path]: ...
+@overload
+def set_partition(n: int, *, blocks: int | None = None, size: None = None,
+    **options: Unpack[Options]) -> SetPartition: ...
+@overload
+def set_partition(n: int, *, blocks: int | None = None, size: int,
+    **options: Unpack[Options]) -> list[SetPartition]: ...

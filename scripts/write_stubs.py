@@ -1,0 +1,89 @@
+"""Writes the stubs of `exactsample` and `exactsample.count` from the definitions of their functions."""
+
+import ast
+import inspect
+import re
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import exactsample as xs
+
+PACKAGE = Path(__file__).parents[1] / "exactsample"
+HEADER = "# scripts/write-stubs writes this file.\n# isort: skip_file\n# fmt: off\n"
+
+
+def definition(function: Callable[..., Any], imports: set[str]) -> Any:
+    """A function's syntax. The imports that its signature needs are added to `imports`."""
+    function = inspect.unwrap(function)
+    node: Any = ast.parse(inspect.getsource(function)).body[0]
+    scope = function.__globals__
+    origins = {name: f"from {scope['__name__']} import {name}" for name in scope}
+    for line in ast.walk(ast.parse(Path(scope["__file__"]).read_text())):
+        if isinstance(line, ast.Import | ast.ImportFrom):
+            start = f"from {line.module} " if isinstance(line, ast.ImportFrom) else ""
+            origins |= {each.asname or each.name: f"{start}import {ast.unparse(each)}" for each in line.names}
+    used = {
+        each.id for part in (node.args, node.returns) for each in ast.walk(part) if type(each) is ast.Name
+    }
+    imports |= {origins[name] for name in used - {"Batch", "Drawn"} if name in origins}
+    return node
+
+
+def wrapped(line: str) -> str:
+    """Broken after commas, and spelt as ruff would."""
+    glued = re.sub("(?<!,) ", "~", line.replace("'", '"').replace("=", " = "))
+    return textwrap.fill(glued, 106, subsequent_indent="    ", break_on_hyphens=False).replace("~", " ")
+
+
+def overloads(name: str, node: Any) -> Iterator[str]:
+    """Without `size` and with it. The result is written `Drawn[One]`, or `One | Many`."""
+    parameters = ast.unparse(node.args)
+    if "batch: Batch" in parameters:
+        parameters = parameters.replace("batch: Batch", "size: int | None=None, **options: Unpack[Options]")
+        one = ast.unparse(node.returns.slice)
+        many = f"list[{one}]"
+    else:
+        one, many = ast.unparse(node.returns.left), ast.unparse(node.returns.right)
+    for size, result in (("size: None=None", one), (r"size: \1", many)):
+        sized = re.sub(r"\bsize: (\w+) \| None=None", size, parameters)
+        yield "@overload\n" + wrapped(f"def {name}({sized}) -> {result}: ...")
+
+
+def stub(names: Iterable[str], imports: Iterable[str], lines: Iterable[str]) -> str:
+    return HEADER + "\n".join([*sorted(imports), "", wrapped(f"__all__={sorted(names)}"), *lines, ""])
+
+
+def package_stub() -> str:
+    imports = {"from typing import Unpack, overload", "from exactsample.randomness.batches import Options"}
+    lines, exported = ["__version__: str"], {}
+    for line in ast.parse((PACKAGE / "__init__.py").read_text()).body:
+        if isinstance(line, ast.ImportFrom):
+            exported |= {each.name: line.module for each in line.names}
+    for name in xs.__all__:
+        public = getattr(xs, name)
+        size = inspect.isfunction(public) and inspect.signature(public).parameters.get("size")
+        if size and size.default is None:
+            lines += overloads(name, definition(public, imports))
+        else:
+            imports.add(f"from {exported.get(name, 'exactsample')} import {name} as {name}")
+    return stub(
+        xs.__all__, (line for line in imports if f"{line} as {line.split()[-1]}" not in imports), lines
+    )
+
+
+def count_stub() -> str:
+    imports, lines = set[str](), []
+    for name in xs.count.__all__:
+        node = definition(count := getattr(xs.count, name), imports)
+        lines.append(wrapped(f"def {name}({ast.unparse(node.args)}) -> {ast.unparse(node.returns)}:"))
+        lines.append(f'    """{count.__doc__.splitlines()[0]}"""')
+    return stub(xs.count.__all__, imports, lines)
+
+
+STUBS = {PACKAGE / "__init__.pyi": package_stub, PACKAGE / "count.pyi": count_stub}
+
+if __name__ == "__main__":
+    for path, text in STUBS.items():
+        path.write_text(text())
