@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import exactsample as xs
+from exactsample.randomness.batches import sampler
 
 PACKAGE = Path(__file__).parents[1] / "exactsample"
 HEADER = "# scripts/write-stubs writes this file.\n# isort: skip_file\n# fmt: off\n"
@@ -37,11 +38,17 @@ def wrapped(line: str) -> str:
     return textwrap.fill(glued, 106, subsequent_indent="    ", break_on_hyphens=False).replace("~", " ")
 
 
+def shared_keywords() -> str:
+    """As the function that `sampler` makes has them. They are spelt out, as not every editor reads Unpack."""
+    call = next(each for each in definition(sampler, set()).body if isinstance(each, ast.FunctionDef))
+    return ast.unparse(call.args).removeprefix("*args: Any, ").removesuffix(", **own: Any")
+
+
 def overloads(name: str, node: Any) -> Iterator[str]:
     """Without `size` and with it. The result is written `Drawn[One]`, or `One | Many`."""
     parameters = ast.unparse(node.args)
     if "batch: Batch" in parameters:
-        parameters = parameters.replace("batch: Batch", "size: int | None=None, **options: Unpack[Options]")
+        parameters = parameters.replace("batch: Batch", shared_keywords())
         one = ast.unparse(node.returns.slice)
         many = f"list[{one}]"
     else:
@@ -56,7 +63,7 @@ def stub(names: Iterable[str], imports: Iterable[str], lines: Iterable[str]) -> 
 
 
 def package_stub() -> str:
-    imports = {"from typing import Unpack, overload", "from exactsample.randomness.batches import Options"}
+    imports = {"from typing import overload", "from concurrent.futures import Executor"}
     lines, exported = ["__version__: str"], {}
     for line in ast.parse((PACKAGE / "__init__.py").read_text()).body:
         if isinstance(line, ast.ImportFrom):

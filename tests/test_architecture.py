@@ -8,8 +8,8 @@ from exactsample.families import FAMILIES, kinds
 
 PACKAGE = Path(xs.__file__).parent
 
-# From the bottom up. A module belongs to the longest entry that begins its name, and may import from
-# that entry and from those before it.
+# From the bottom up. A module belongs to the longest entry that begins its name. It may import from that
+# entry and from those before it.
 LAYERS = """
     errors old_pickles text arguments values runtime pictures kernel formulas arithmetic randomness auditing records
     distributions methods sums laws sums.family lemmas

@@ -1,4 +1,7 @@
-"""Proves polynomial and rational inequalities for all values, or refutes them. See docs/lemmas.md."""
+"""Proves polynomial and rational inequalities for all values, or refutes them. See docs/lemmas.md.
+
+Start at `prover`. A proof rests on `translation` and `checker` alone, and the other modules search for one.
+"""
 
 from exactsample.lemmas.catalogue.index import check_all
 from exactsample.lemmas.prover import prove

@@ -31,7 +31,7 @@ def split_heads(chooser: Chooser, coins: Counts, heads: int) -> Counts:
         native.count_in_groups(uniform_subset(chooser, places, heads), groups, counts)
         return counts
     first = exact_sum(coins[:half])
-    some = hypergeometric(first, places - first, heads, rng=source_of(chooser))
+    some = int(hypergeometric(first, places - first, heads, rng=source_of(chooser)))
     return np.append(
         split_heads(chooser, coins[:half], some), split_heads(chooser, coins[half:], heads - some)
     )
@@ -53,7 +53,7 @@ def split_points(chooser: Chooser, means: NDArray[Any], points: int) -> Counts:
     if len(means) > 8 and points <= min(_AT_ONCE, PER_GROUP * len(means)):
         return np.bincount(choice(means, rng=rng, size=points), minlength=len(means)).astype(np.int64)
     first, second = (rational_sum(each) for each in (means[:half], means[half:]))
-    some = binomial(points, first / (first + second), rng=rng)
+    some = int(binomial(points, first / (first + second), rng=rng))
     return np.append(
         split_points(chooser, means[:half], some), split_points(chooser, means[half:], points - some)
     )
