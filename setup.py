@@ -1,19 +1,23 @@
 """Builds the kernel. Everything else about the package is in pyproject.toml."""
 
 from glob import glob
+from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 KERNEL = "exactsample/kernel"
+FLAGS = {"boundscheck": False, "wraparound": False, "cdivision": True, "auto_pickle": False, "binding": False}
+SHARED = "exactsample.kernel._cython"  # Cython's own code for typed arrays, which each module would repeat
 
 # No -march flag: each vector width is compiled for its own target and chosen at run time.
-native = Extension(
-    "exactsample.kernel.native",
-    sources=[f"{KERNEL}/native.pyx", *sorted(glob(f"{KERNEL}/lanes*.c"))],
-    depends=sorted(glob(f"{KERNEL}/*.h")),
-    include_dirs=[KERNEL],
-    extra_compile_args=["-O3", "-g0"],
-)
+HOT = {"depends": glob(f"{KERNEL}/lanes/*.h"), "include_dirs": [KERNEL], "extra_compile_args": ["-O3", "-g0"]}
+modules = [Extension(SHARED, [], extra_compile_args=["-O1", "-g0"])]
+for source in sorted(Path(KERNEL).glob("*.pyx")):
+    lanes = sorted(glob(f"{KERNEL}/lanes/*.c")) if source.stem == "streams" else []
+    modules.append(Extension(f"exactsample.kernel.{source.stem}", [str(source), *lanes], **HOT))
 
-setup(ext_modules=cythonize([native], build_dir="build"))
+modules = cythonize(
+    modules, build_dir="build", compiler_directives=FLAGS, shared_utility_qualified_name=SHARED
+)
+setup(ext_modules=modules, options={"build_ext": {"parallel": True}})

@@ -6,12 +6,14 @@ venv=$root/.venv
 
 # Changes whenever the checkout moves, or the dependencies or the kernel change.
 fingerprint() {
-    (cd "$root" && pwd && cat pyproject.toml setup.py exactsample/kernel/*.[ch] exactsample/kernel/*.p[xy][ix]) | cksum
+    (cd "$root" && pwd && cat pyproject.toml setup.py exactsample/kernel/lanes/*.[ch] exactsample/kernel/*.p[xy][dx]) | cksum
 }
 
 is_prepared() {
-    [ -x "$venv/bin/python" ] && [ "$(cat "$venv/prepared-$1" 2>/dev/null)" = "$(fingerprint)" ] &&
-        ls "$root"/exactsample/kernel/native.*.so >/dev/null 2>&1
+    [ -x "$venv/bin/python" ] && [ "$(cat "$venv/prepared-$1" 2>/dev/null)" = "$(fingerprint)" ] || return
+    for module in "$root"/exactsample/kernel/*.pyx "$root/exactsample/kernel/_cython"; do
+        ls "${module%.pyx}".*.so >/dev/null 2>&1 || return
+    done
 }
 
 find_python() {

@@ -97,8 +97,7 @@ def test_the_sampler_takes_no_bound_from_arb():
 
 
 def test_the_kernel_has_no_floating_point():
-    sources = [
-        path for pattern in ("*.c", "*.h", "*.pxi", "*.pyx") for path in PACKAGE.glob(f"kernel/{pattern}")
-    ]
-    assert len(sources) > 5
+    files = [path for path in PACKAGE.glob("kernel/**/*") if path.is_file()]
+    sources = [path for path in files if path.suffix not in (".so", ".pyc") and path.name[0] != "."]
+    assert {path.suffix for path in sources} >= {".c", ".h", ".pxd", ".pyx"}
     assert [path.name for path in sources if re.search(r"\b(float|double)\b", path.read_text())] == []

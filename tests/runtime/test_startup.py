@@ -101,7 +101,7 @@ def test_a_program_that_imports_the_library_keeps_its_signals(python, entry, tmp
 def clone(tmp_path):
     """As much of an unbuilt clone as runs before the kernel is loaded."""
     (tmp_path / "exactsample/kernel").mkdir(parents=True)
-    for name in ["__init__.py", "__main__.py", "kernel/__init__.py", "kernel/native.pyx"]:
+    for name in ["__init__.py", "__main__.py", "kernel/__init__.py", "kernel/streams.pyx"]:
         shutil.copy(ROOT / "exactsample" / name, tmp_path / "exactsample" / name)
     for each in (ROOT / "exactsample").iterdir():
         if each.name != "__pycache__" and not (tmp_path / "exactsample" / each.name).exists():
@@ -121,21 +121,25 @@ def test_an_import_in_an_unbuilt_clone_says_what_to_do(python, clone):
 @pytest.mark.parametrize(
     ("build", "fault"),
     [
-        (None, "is missing"),
-        (
-            "native.cpython-39-x86_64-linux-gnu.so",
-            "built for another Python or machine: there is native.cpython-39",
-        ),
-        (f"native{EXTENSION_SUFFIXES[0]}", "cannot be loaded"),
+        (f"unrelated{EXTENSION_SUFFIXES[0]}", "is missing"),
+        ("_cython.cpython-39-x86_64-linux-gnu.so", "another Python or machine: there is _cython.cpython-39"),
+        (f"_cython{EXTENSION_SUFFIXES[0]}", "cannot be loaded"),
     ],
 )
 def test_the_command_explains_its_kernel_in_one_line(python, clone, entry, build, fault):
-    if build:
-        (clone / "exactsample/kernel" / build).write_text("not a library")
+    (clone / "exactsample/kernel" / build).write_text("not a library")
     ended = python(*entry, "partition", "5")
     assert (ended.returncode, ended.stderr.count("\n")) == (1, 1)
     assert ended.stderr.startswith("exactsample: the compiled kernel")
     assert fault in ended.stderr
+
+
+@pytest.mark.parametrize("absent", sorted(path.stem for path in ROOT.glob("exactsample/kernel/*.pyx")))
+def test_a_kernel_that_lacks_one_module_is_missing(python, clone, absent):
+    for build in ROOT.glob("exactsample/kernel/*.so"):
+        if not build.name.startswith(f"{absent}."):
+            (clone / "exactsample/kernel" / build.name).symlink_to(build)
+    assert "is missing" in python("-m", "exactsample").stderr
 
 
 def test_the_advice_fits_the_place(python, clone):

@@ -1,41 +1,17 @@
-# The coins of a partition proposal: index i is a head with probability 1/(1 + 2^(i/h)).
-# Twin: partitions/coins.py. The argument is in proofs/partitions.md, steps 4 to 6.
+"""The coins of a partition proposal: index i is a head with probability 1/(1 + 2^(i/h)).
 
-cdef struct Bounds:  # low <= floor(2^32 t) <= high
-    uint64_t low
-    uint64_t high
+Twin: partitions/coins.py. The argument is in proofs/partitions.md, steps 4 to 6.
+"""
 
-cdef struct Tally:
-    uint128_t total  # the sum of the heads
-    int64_t *sparse  # the heads that are not in the bitmap
-    size_t length
-    size_t capacity
+cimport cython
+from libc.stdint cimport INT64_MAX, uint8_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+from exactsample.kernel.lanes cimport ROW_BITS, ROW_WORDS
+from exactsample.kernel.streams cimport BitStream, bits_read, check_key, lanes_named, open_keyed, take_bytes
+from exactsample.kernel.support cimport count_trailing_zeros, make_room, to_bytes, to_python
 
-
-cdef int make_room(Tally *tally) except -1 with gil:
-    cdef size_t capacity = 2 * tally.capacity + 1024
-    cdef void *moved = realloc(tally.sparse, capacity * sizeof(int64_t))
-    if moved == NULL:
-        raise MemoryError
-    tally.sparse, tally.capacity = <int64_t *>moved, capacity
-    return 0
-
-
-cdef inline uint64_t shift_down(uint64_t value, uint64_t count) noexcept nogil:
-    return value >> count if count < 64 else 0
-
-
-cdef inline int64_t first_head(Stream *stream, int scale, int64_t width) except -1 nogil:
-    """The first head among width <= 2^scale coins of probability 2^-scale, or `width` if there is none."""
-    cdef int64_t offset = take_wide(stream, scale), last = offset, following
-    cdef bint even = True
-    if offset >= width:
-        return width
-    while True:
-        following = take_wide(stream, scale)
-        if following >= last:
-            return offset if even else width
-        last, even = following, not even
+ROW = ROW_BITS
 
 
 @cython.final
@@ -45,13 +21,6 @@ cdef class CoinKernel:
     `roots[256 j + d]` is floor(2^31 2^(-d/256^(j+1))), for j < 4. `exact_digit(index, scale, place)` is
     digit number `place`, in base 256, of 2^scale/(1 + 2^(index/h)).
     """
-
-    cdef const Lanes *lanes
-    cdef uint32_t roots[4][256]
-    cdef object exact_digit
-    cdef uint64_t stop, half_life, dense_stop, block_size, last_block
-    cdef int max_scale
-    cdef bint reaches_n  # if not, the last block is left to the twin
 
     def __cinit__(self, layout, bytes roots not None, exact_digit, str width=None):
         self.lanes = lanes_named(width)
@@ -102,7 +71,7 @@ cdef class CoinKernel:
                         open_keyed(&own, self.lanes, key, block)
                         self.toss_block(&own, block, words, origin, &tally)
                         keyed_bits += bits_read(&own)
-            return to_python(tally.total), PyBytes_FromStringAndSize(<char *>tally.sparse, 8 * tally.length), keyed_bits
+            return to_python(tally.total), to_bytes(tally.sparse, tally.length), keyed_bits
         finally:
             free(tally.sparse)
 
@@ -110,9 +79,6 @@ cdef class CoinKernel:
         """Integers around floor(2^32 2^scale/(1 + 2^(index/h))), for 0 <= scale <= index/h."""
         cdef Bounds bounds = self.bounds_at(index, scale)
         return bounds.low, bounds.high
-
-    cdef inline uint64_t block_stop(self, uint64_t block) noexcept nogil:
-        return self.stop if block == self.last_block else (block + 1) * self.block_size
 
     cdef int toss_block(self, Stream *stream, uint64_t block, uint64_t *bitmap, uint64_t origin,
                         Tally *tally) except -1 nogil:
@@ -179,28 +145,6 @@ cdef class CoinKernel:
                 index += 1
         return 0
 
-    cdef inline int settle(self, Stream *stream, uint64_t index, int scale, uint64_t prefix, Bounds bounds,
-                           bint tight) except -1 nogil:
-        """Whether U < t, where `prefix` is the first digit of U.
-
-        Another digit is read only if those so far are known to equal t's, so the bits that are read do
-        not depend on the bounds.
-        """
-        cdef int shift = 24
-        cdef uint64_t low, high
-        while shift >= 0:
-            low, high = bounds.low >> shift, bounds.high >> shift
-            if prefix - low > high - low:  # outside low..high on either side, as the difference wraps
-                return prefix < low
-            if low == high:
-                prefix = prefix << 8 | take(stream, 8)
-                shift -= 8
-            elif tight:
-                break
-            else:
-                bounds, tight = self.bounds_at(index, scale), True
-        return self.settle_exactly(stream, index, scale, prefix & 255, 4 - shift // 8)
-
     cdef int settle_exactly(self, Stream *stream, uint64_t index, int scale, int digit,
                             uint64_t place) except -1 with gil:
         """Go on from U's digit number `place`, in arbitrary precision. The earlier digits equal t's."""
@@ -210,21 +154,3 @@ cdef class CoinKernel:
             digit = take(stream, 8)
             wanted = self.exact_digit(index, scale, place)
         return digit < wanted
-
-    cdef inline Bounds bounds_at(self, uint64_t index, int scale) noexcept nogil:
-        """Bounds on t = 2^scale/(1 + 2^(index/h)) = 2^(scale - q) v/(1 + 2^-q v), v = 2^(q - index/h)."""
-        cdef uint64_t q = index // self.half_life, one = <uint64_t>1 << 31, below, above
-        cdef uint64_t fraction = <uint64_t>((<uint128_t>(index % self.half_life) << 32) // self.half_life)
-        cdef uint64_t power = self.roots[0][fraction >> 24]
-        power = power * self.roots[1][fraction >> 16 & 255] >> 31
-        power = power * self.roots[2][fraction >> 8 & 255] >> 31
-        power = power * self.roots[3][fraction & 255] >> 31
-        # Four factors of at most 1 and three products were each rounded down by less than one unit, so
-        # 2^31 2^(-fraction/2^32) lies in [power, power + 7]. Rounding the fraction down raised it by less
-        # than one unit. So below <= 2^31 v <= above.
-        below, above = power - 1, power + 7
-        # t rises with v. The low end rounds its denominator up, the high end rounds it down.
-        return Bounds(
-            shift_down((below << 32) // (one + shift_down(below, q) + 1), q - scale),
-            shift_down((above << 32) // (one + shift_down(above, q)), q - scale),
-        )

@@ -1,12 +1,16 @@
-# Upper bounds on the weights of a grammar's derivations, and draws under them. Twin: grammars/ceilings.py.
+"""Upper bounds on the weights of a grammar's derivations, and draws under them. Twin: grammars/ceilings.py."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+from libc.stdlib cimport free
+from exactsample.kernel.streams cimport BitStream, Stream, take
+from exactsample.kernel.support cimport Tally, bit_length, listen, make_room, to_bytes, uint128_t
 
 cdef enum:
     LEAF, UNION, PRODUCT
 
-cdef enum:
-    OPTION_BITS = 32  # bits of U read at once
-
-OPTION_DEPTH = OPTION_BITS
+cpdef enum:
+    OPTION_DEPTH = 32  # bits of U read at once
 
 cdef struct Node:
     int64_t kind
@@ -143,7 +147,7 @@ cdef class DerivationKernel:
                         push(&pending, self.children[self.nodes[node].first + 1], length - split)
                         push(&pending, self.children[self.nodes[node].first], split)
                     listen(&work, 16)
-            return None if option == -2 else PyBytes_FromStringAndSize(<char *>visited.sparse, 8 * visited.length)
+            return None if option == -2 else to_bytes(visited.sparse, visited.length)
         finally:
             free(visited.sparse)
             free(pending.sparse)
@@ -158,18 +162,18 @@ cdef class DerivationKernel:
         if self.nodes[node].kind != LEAF:
             options = self.options(node, length)
             if options.count > 1:
-                prefix, option = take(stream, OPTION_BITS), -1
-                while <uint128_t>end << OPTION_BITS <= <uint128_t>prefix * total:
+                prefix, option = take(stream, OPTION_DEPTH), -1
+                while <uint128_t>end << OPTION_DEPTH <= <uint128_t>prefix * total:
                     option += 1
                     end += quota(self.term(options, option), unit, &is_exact)
-                if <uint128_t>(prefix + 1) * total > <uint128_t>end << OPTION_BITS:
+                if <uint128_t>(prefix + 1) * total > <uint128_t>end << OPTION_DEPTH:
                     with gil:
                         option = (<object>choose)(node, length, prefix)
             share = quota(self.term(options, option), unit, &is_exact)
         if is_exact:
             return option
-        prefix = take(stream, OPTION_BITS)  # the coin's probability is above 1 - 1/share
-        if <uint128_t>((<uint64_t>1 << OPTION_BITS) - 1 - prefix) * share >> OPTION_BITS:
+        prefix = take(stream, OPTION_DEPTH)  # the coin's probability is above 1 - 1/share
+        if <uint128_t>((<uint64_t>1 << OPTION_DEPTH) - 1 - prefix) * share >> OPTION_DEPTH:
             return option
         with gil:
             return option if (<object>keep)(node, length, option, prefix) else -2

@@ -28,7 +28,7 @@ static inline TARGET uint64_t bytes_below(const uint8_t *bytes, unsigned bound)
     return ~((uint64_t)high << 32 | low);
 }
 
-#include "lanes_loops.h"
+#include "loops.h"
 
 const Lanes *lanes_avx2(void)
 {

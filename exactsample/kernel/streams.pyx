@@ -1,23 +1,36 @@
-# Streams of bits, read from the top of each byte down. Twin of the keyed kind: chacha.py.
+"""Streams of bits, read from the top of each byte down. Twin of the keyed kind: kernel/chacha.py."""
 
-cdef enum:
-    MAX_TAKE = 56  # bits that one 8-byte load holds at any offset
+cimport cython
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.string cimport memmove, memset
+from exactsample.kernel.lanes cimport lanes_avx2, lanes_avx512, lanes_portable
 
-cdef struct Stream:
-    uint8_t buffer[BATCH_BYTES + 16]  # up to 8 bytes left over, a batch, and room for a last 8-byte load
-    size_t position                   # bits of the buffer already read
-    size_t filled                     # bits in the buffer, a multiple of 8
-    uint64_t earlier                  # bits read before those in the buffer
-    const Lanes *lanes
-    uint32_t key[8]
-    uint64_t nonce
-    uint64_t batch                    # the next batch of ChaCha blocks
-    void *fetch                       # a borrowed Python callable that replaces ChaCha, or NULL
-    bint never_repeats                # whether a forked child must drop the bits that were fetched before
-    unsigned long fetcher             # the thread that is calling `fetch`, or 0
-    void *owner                       # the BitStream that this is part of, if any,
-    Stream *older                     # and its neighbours in the list that forks.pxi keeps
-    Stream *newer
+from os import register_at_fork
+from threading import RLock, get_ident
+from time import monotonic_ns, sleep
+
+from exactsample.errors import SourceExhaustedError
+
+cdef extern from "pythread.h":
+    unsigned long this_thread "PyThread_get_thread_ident" ()
+
+CHUNK_BYTES = BATCH_BYTES
+
+cdef const Lanes *ALL_LANES[3]
+ALL_LANES[:] = [lanes_avx512(), lanes_avx2(), lanes_portable()]
+
+
+def vector_widths():
+    """The names of the vector widths that this processor runs, fastest first."""
+    return [ALL_LANES[k].name.decode() for k in range(3) if ALL_LANES[k] != NULL]
+
+
+cdef const Lanes *lanes_named(str width) except NULL:
+    """The loops for a width, or the fastest for None."""
+    for k in range(3):
+        if ALL_LANES[k] != NULL and (width is None or width == ALL_LANES[k].name.decode()):
+            return ALL_LANES[k]
+    raise ValueError(f"this processor has no vector width {width!r}")
 
 
 cdef void open_keyed(Stream *stream, const Lanes *lanes, const char *key, uint64_t nonce) noexcept nogil:
@@ -31,10 +44,6 @@ cdef int check_key(bytes key) except -1:
     if key is None or len(key) != 32:
         raise ValueError("a key has 32 bytes")
     return 0
-
-
-cdef inline uint64_t bits_read(const Stream *stream) noexcept nogil:
-    return stream.earlier + stream.position
 
 
 cdef inline void drop_spent_bytes(Stream *stream) noexcept nogil:
@@ -83,26 +92,6 @@ cdef int refill(Stream *stream) except -1 nogil:
     return 0
 
 
-cdef inline int64_t take(Stream *stream, int count) except -1 nogil:
-    """The next `count` bits as an integer, 0 <= count <= MAX_TAKE."""
-    cdef uint64_t word
-    while stream.position + count > stream.filled:
-        refill(stream)
-    memcpy(&word, stream.buffer + stream.position // 8, 8)
-    word = swap_bytes(word) << stream.position % 8
-    stream.position += count
-    return word >> 1 >> (63 - count)
-
-
-cdef inline int64_t take_wide(Stream *stream, int count) except -1 nogil:
-    """As `take`, for count <= 63."""
-    cdef int64_t top
-    if count <= MAX_TAKE:
-        return take(stream, count)
-    top = take(stream, count - 32)
-    return top << 32 | take(stream, 32)
-
-
 cdef int take_bytes(Stream *stream, uint8_t *out, size_t count) except -1 nogil:
     """The next 8 `count` bits."""
     cdef size_t done = 0, step
@@ -134,10 +123,6 @@ cdef inline void store_big_endian(uint8_t *out, uint64_t value, size_t length) n
 @cython.no_gc_clear
 cdef class BitStream:
     """A stream of bits that Python and the kernel read in turn. A lock lets threads share it."""
-
-    cdef Stream stream
-    cdef object fetch
-    cdef object lock
 
     def __init__(self):
         raise TypeError("use BitStream.keyed or BitStream.fetching")
@@ -195,3 +180,101 @@ cdef class BitStream:
         with self.lock:
             take_bytes(&self.stream, <uint8_t *><char *>out, count)
         return out
+
+
+# The rest keeps every stream usable in a forked child, where only the thread that forked lives on.
+#
+# A fork takes no stream's lock: its holder may be in a callback that waits for the thread that forks.
+# The child mends the streams that lost threads held instead. It could not mend another library's
+# generator, which has a lock and a state of its own, so a fork lets fetches end and holds new ones back.
+# Both waits are bounded, as a fetch too may be waiting for the thread that forks.
+#
+# The GIL guards all the variables below.
+
+cdef uint64_t FETCH_PATIENCE = 10**9  # nanoseconds; a fetch takes some microseconds
+cdef object POLL_SECONDS = 0.0001
+
+cdef Stream *newest_stream = NULL  # of a list of those that belong to a BitStream
+cdef dict forking_since = {}       # by thread
+cdef uint64_t generation = 0       # forks that led to this process
+
+
+cdef void enlist(Stream *stream, void *owner) noexcept:
+    global newest_stream
+    stream.owner, stream.older, stream.newer = owner, newest_stream, NULL
+    if newest_stream != NULL:
+        newest_stream.newer = stream
+    newest_stream = stream
+
+
+cdef void delist(Stream *stream) noexcept:
+    global newest_stream
+    if stream.older != NULL:
+        stream.older.newer = stream.newer
+    if stream.newer != NULL:
+        stream.newer.older = stream.older
+    elif newest_stream == stream:
+        newest_stream = stream.older
+
+
+cdef int let_forks_pass() except -1:
+    while forking_since and get_ident() not in forking_since:
+        if monotonic_ns() > max(forking_since.values()) + 2 * FETCH_PATIENCE:
+            break
+        sleep(POLL_SECONDS)
+    return 0
+
+
+cdef bint another_thread_fetches() noexcept:
+    cdef Stream *stream = newest_stream
+    while stream != NULL and stream.fetcher in (0, this_thread()):
+        stream = stream.older
+    return stream != NULL
+
+
+def _before_fork():
+    forking_since[get_ident()] = start = monotonic_ns()
+    while another_thread_fetches() and monotonic_ns() < start + FETCH_PATIENCE:
+        sleep(POLL_SECONDS)
+
+
+def _after_fork_in_parent():
+    forking_since.pop(get_ident(), None)
+
+
+def _after_fork_in_child():
+    global generation
+    cdef Stream *stream = newest_stream
+    cdef BitStream bits
+    generation += 1
+    forking_since.clear()
+    while stream != NULL:
+        bits = <BitStream>stream.owner  # this reference keeps it in the list, should the collector run
+        if bits.lock.acquire(False):  # free, or held by this thread, which forked from a callback
+            bits.lock.release()
+        else:
+            bits.lock = RLock()
+            abandon_draw(stream)
+        if stream.never_repeats:  # the parent has the unread bits too
+            drop_unread_bits(stream)
+        stream = stream.older
+
+
+cdef void drop_unread_bits(Stream *stream) noexcept:
+    stream.earlier += stream.position
+    stream.position = stream.filled = 0
+
+
+cdef void abandon_draw(Stream *stream) noexcept:
+    """Make a stream whole after a draw that stopped at any instruction. No bit will be read twice."""
+    if stream.fetch == NULL:
+        # A refill may be half done. But `batch` changes by one store, and only earlier bits were given out.
+        stream.earlier = 8 * BATCH_BYTES * stream.batch
+        stream.position = stream.filled = 0
+    elif stream.fetcher:  # a chunk may be lost, and the few bits before it must not be joined to those after
+        drop_unread_bits(stream)
+        stream.fetcher = 0
+    # Otherwise nothing is amiss: without the GIL, a draw from a fetching stream changes `position` alone.
+
+
+register_at_fork(before=_before_fork, after_in_parent=_after_fork_in_parent, after_in_child=_after_fork_in_child)

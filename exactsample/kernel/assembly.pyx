@@ -1,4 +1,15 @@
-# Adds up the levels of a partition, one row of sizes at a time. It reads no bits.
+"""Turns what was drawn into the arrays of a sample. It reads no bits, so has no twin."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport UINT64_MAX, int8_t, int64_t, uint16_t, uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memset
+from exactsample.kernel.lanes cimport MAX_PLANES, ROW_BITS, ROW_WORDS, Lanes
+from exactsample.kernel.streams cimport lanes_named
+from exactsample.kernel.support cimport count_ones, count_trailing_zeros, prefetch, to_python, uint128_t, zeroed
+
+# The levels of a partition, added up one row of sizes at a time.
 
 cdef enum:
     MAX_LAYERS = 64
@@ -184,3 +195,147 @@ def sum_of_products(const int64_t[::1] sizes, const int64_t[::1] multiplicities)
             total += product
             carries += total < product
     return (int(carries) << 128) + to_python(total)
+
+
+# Walks with steps 1, 0 and -1, and the trees that they spell.
+
+def lowest_height(const int8_t[::1] steps, int64_t height):
+    """The least height of a walk that starts at `height`, and its last."""
+    cdef Py_ssize_t k
+    cdef int64_t lowest = height
+    with nogil:
+        for k in range(steps.shape[0]):
+            height += steps[k]
+            lowest = min(lowest, height)
+    return lowest, height
+
+
+def last_visit(const int8_t[::1] steps, int64_t height, int64_t level):
+    """How many steps come before the last visit to `level` of a walk that ends at `height`, or -1."""
+    cdef Py_ssize_t k = steps.shape[0]
+    with nogil:
+        while k and height != level:
+            k -= 1
+            height -= steps[k]
+    return k if height == level else -1
+
+
+def count_flats(const int8_t[::1] steps, int64_t[::1] flats):
+    """Set flats[k], for each step k up, to the flat steps on its level before the step down that matches it.
+
+    Returns the number of flat steps on the ground.
+    """
+    cdef Py_ssize_t k, height = 0
+    cdef int64_t *counts  # at each height, of the flat steps between here and the next step down from it
+    if flats.shape[0] != steps.shape[0] or lowest_height(steps, 0) != (0, 0):
+        raise ValueError("the walk must be an excursion, with an entry for each step")
+    counts = <int64_t *>zeroed(steps.shape[0] + 1, sizeof(int64_t))
+    with nogil:
+        for k in range(steps.shape[0] - 1, -1, -1):
+            if steps[k] > 0:
+                flats[k], counts[height] = counts[height], 0
+                height -= height > 0
+            elif steps[k] < 0:
+                height += 1
+            else:
+                counts[height] += 1
+    ground = counts[0]
+    free(counts)
+    return ground
+
+
+def link_nodes(int64_t[::1] vacancies, int64_t[::1] parents, int64_t[::1] depths):
+    """Find each node's parent and depth from the numbers of children in preorder, which are used up."""
+    cdef Py_ssize_t node, above
+    if not 0 < vacancies.shape[0] == parents.shape[0] == depths.shape[0]:
+        raise ValueError("each array must have an entry for each node")
+    parents[0], depths[0] = -1, 0
+    with nogil:
+        for node in range(1, vacancies.shape[0]):
+            above = node - 1
+            while above >= 0 and vacancies[above] == 0:  # a full node is passed once, so this is linear
+                above = parents[above]
+            if above < 0:
+                raise ValueError("the numbers of children must be those of a tree")
+            vacancies[above] -= 1
+            parents[node], depths[node] = above, depths[above] + 1
+
+
+# Maps between ways of writing one object.
+
+def toggle_to_plane_partition(int64_t[:, ::1] box):
+    """Pak's bijection, in place, on an array whose last row and column are 0 and stay so."""
+    cdef Py_ssize_t rows = box.shape[0] - 1, columns = box.shape[1] - 1, i, j, u, v
+    cdef int64_t above
+    for i in range(rows - 1, -1, -1):
+        PyErr_CheckSignals()
+        with nogil:
+            for j in range(columns - 1, -1, -1):
+                box[i, j] += max(box[i + 1, j], box[i, j + 1])
+                u, v = i + 1, j + 1
+                while u < rows and v < columns:
+                    above = min(box[u - 1, v], box[u, v - 1])
+                    if above == 0:  # so is all that lies further along this diagonal, and beside it
+                        break
+                    box[u, v] = max(box[u + 1, v], box[u, v + 1]) + above - box[u, v]
+                    u, v = u + 1, v + 1
+
+
+def renumber(int64_t[::1] labels, int64_t[::1] names, int64_t used):
+    """Rename labels to `used`, `used` + 1, ... as they first appear, and return how many are then used.
+
+    names[label] is its new name, or -1 if it has none yet.
+    """
+    cdef Py_ssize_t k
+    cdef int64_t label
+    with nogil:
+        for k in range(labels.shape[0]):
+            label = labels[k]
+            if not 0 <= label < names.shape[0]:
+                raise ValueError("a label is out of range")
+            if names[label] < 0:
+                names[label] = used
+                used += 1
+            labels[k] = names[label]
+    return used
+
+
+def renumber_sparse(int64_t[::1] labels, int64_t[:, ::1] table, int64_t used):
+    """As `renumber`, for any labels >= 0. The table has rows (label, name), at first -1, and is never full."""
+    cdef Py_ssize_t k, count = labels.shape[0]
+    cdef uint64_t rows = table.shape[0], row
+    if table.shape[1] != 2:
+        raise ValueError("the table must have two columns")
+    with nogil:
+        for k in range(count):
+            prefetch(&table[home_of(labels[min(k + 16, count - 1)], rows), 0])
+            if labels[k] < 0 or <uint64_t>used >= rows:
+                raise ValueError("a label is negative, or the table is full")
+            row = home_of(labels[k], rows)
+            while table[row, 0] != labels[k] and table[row, 0] >= 0:
+                row = row + 1 if row + 1 < rows else 0
+            if table[row, 0] < 0:
+                table[row, 0], table[row, 1] = labels[k], used
+                used += 1
+            labels[k] = table[row, 1]
+    return used
+
+
+cdef inline uint64_t home_of(uint64_t label, uint64_t rows) noexcept nogil:
+    """Multiplicative hashing, by 2^64 over the golden ratio."""
+    return <uint64_t>(<uint128_t>(label * <uint64_t>0x9E3779B97F4A7C15) * rows >> 64)
+
+
+def count_in_groups(const int64_t[::1] members, const int64_t[::1] lengths, int64_t[::1] out):
+    """How many of some ascending places fall in each group, where the groups cover 0, 1, ... in turn."""
+    cdef Py_ssize_t k, start, stop = 0
+    cdef uint64_t end = 0
+    if out.shape[0] != lengths.shape[0]:
+        raise ValueError("out must have an entry for each group")
+    with nogil:
+        for k in range(lengths.shape[0]):
+            end += lengths[k]
+            start = stop
+            while stop < members.shape[0] and <uint64_t>members[stop] < end:
+                stop += 1
+            out[k] = stop - start

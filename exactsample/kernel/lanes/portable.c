@@ -24,6 +24,6 @@ static inline uint64_t bytes_below(const uint8_t *bytes, unsigned bound)
     return mask;
 }
 
-#include "lanes_loops.h"
+#include "loops.h"
 
 const Lanes *lanes_portable(void) { return &lanes; }

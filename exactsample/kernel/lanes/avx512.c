@@ -42,7 +42,7 @@ static inline TARGET void unpack_word(uint64_t present, const uint64_t *const *p
     }
 }
 
-#include "lanes_loops.h"
+#include "loops.h"
 
 const Lanes *lanes_avx512(void)
 {

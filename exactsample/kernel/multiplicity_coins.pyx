@@ -1,4 +1,11 @@
-# The coins of independent multiplicities. Twin: Boltzmann.toss_in_python in partitions/boltzmann.py.
+"""The coins of independent multiplicities. Twin: Boltzmann.toss_in_python in partitions/boltzmann.py."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+from libc.stdlib cimport free
+from exactsample.kernel.partition_coins cimport Bounds, CoinKernel, first_head
+from exactsample.kernel.streams cimport BitStream, Stream, take
+from exactsample.kernel.support cimport Tally, bit_length, make_room, to_bytes, to_python, uint128_t, zeroed
 
 cdef struct Cell:  # one that has a coin of its own
     Bounds bounds
@@ -45,9 +52,7 @@ cdef class CellKernel:
             if not 0 <= dense <= count < 2**62 or self.is_listed and count > listed.shape[0]:
                 raise ValueError("a level has too many cells")
             self.counts[level], self.dense[level] = count, dense
-        self.cells = <Cell *>calloc(sum([dense for _, dense in levels]) + 1, sizeof(Cell))
-        if self.cells == NULL:
-            raise MemoryError
+        self.cells = <Cell *>zeroed(sum([dense for _, dense in levels]) + 1, sizeof(Cell))
         with nogil:
             for level in range(self.levels):
                 for k in range(self.dense[level]):
@@ -83,7 +88,7 @@ cdef class CellKernel:
                     ends[level + 1] = tally.length
             if tally.total > self.budget:
                 return None
-            heads = PyBytes_FromStringAndSize(<char *>tally.sparse, 8 * tally.length)
+            heads = to_bytes(tally.sparse, tally.length)
             return to_python(tally.total), heads, [ends[level + 1] - ends[level] for level in range(self.levels)]
         finally:
             free(tally.sparse)
