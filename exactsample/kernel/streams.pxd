@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 from exactsample.kernel.lanes cimport BATCH_BYTES, Lanes
-from exactsample.kernel.support cimport swap_bytes
+from exactsample.kernel.support cimport expect, swap_bytes
 
 cdef enum:
     MAX_TAKE = 56  # bits that one 8-byte load holds at any offset
@@ -44,7 +44,7 @@ cdef inline uint64_t bits_read(const Stream *stream) noexcept nogil:
 cdef inline int64_t take(Stream *stream, int count) except -1 nogil:
     """The next `count` bits as an integer, 0 <= count <= MAX_TAKE."""
     cdef uint64_t word
-    while stream.position + count > stream.filled:
+    while expect(stream.position + count > stream.filled, False):
         refill(stream)
     memcpy(&word, stream.buffer + stream.position // 8, 8)
     word = swap_bytes(word) << stream.position % 8

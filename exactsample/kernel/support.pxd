@@ -14,6 +14,7 @@ cdef extern from * nogil:
     int count_ones "__builtin_popcountll" (uint64_t)
     uint64_t swap_bytes "__builtin_bswap64" (uint64_t)
     void prefetch "__builtin_prefetch" (const void *)
+    bint expect "__builtin_expect" (bint condition, bint usually)
 
 cdef struct Tally:
     uint128_t total  # the sum of the heads
@@ -53,7 +54,7 @@ cdef inline int bit_length(uint64_t value) noexcept nogil:
 cdef inline int listen(uint64_t *work, uint64_t amount) except -1 nogil:
     """Hear Ctrl-C every few milliseconds."""
     work[0] += amount
-    if work[0] >> 21:
+    if expect(work[0] >> 21 != 0, False):
         work[0] = 0
         with gil:
             PyErr_CheckSignals()
