@@ -14,7 +14,7 @@ def main() -> int:
     try:
         from exactsample.cli.main import run_as_process
     except ImportError as error:
-        if error.name != "exactsample.kernel.native":
+        if error.name != "exactsample.kernel":
             raise
         sys.exit(f"exactsample: {error}")
     return run_as_process()

@@ -17,7 +17,7 @@ from scipy.linalg import solve_banded
 
 from exactsample.arithmetic.polynomials import value_at
 from exactsample.distributions.ratio_law import RatioLaw
-from exactsample.kernel.native import BitStream
+from exactsample.kernel.streams import BitStream
 from exactsample.methods import plans, ratios
 from exactsample.methods.selection import Plan, plan_of
 from exactsample.randomness.chooser import BitChooser

@@ -16,7 +16,7 @@ from rich.console import Console
 from rich.table import Table
 
 import exactsample as xs
-from exactsample.kernel.native import BitStream
+from exactsample.kernel.streams import BitStream
 from exactsample.partitions.classes.sizes import Sizes
 from exactsample.partitions.constrained.saddle_point import Model
 from exactsample.partitions.self_similar import levels

@@ -11,8 +11,8 @@ PACKAGE = Path(xs.__file__).parent
 # From the bottom up. A module belongs to the longest entry that begins its name. It may import from that
 # entry and from those before it.
 LAYERS = """
-    errors old_pickles text arguments values runtime pictures kernel formulas arithmetic randomness auditing records
-    distributions methods sums laws sums.family lemmas
+    errors old_pickles text arguments values runtime pictures kernel formulas arithmetic randomness auditing
+    records distributions methods sums laws sums.family lemmas
     partitions.partition partitions.numbers partitions.classes partitions.self_similar partitions.counting
     partitions.constrained partitions.stream partitions.sampler partitions.storage partitions.family
     partitions diagrams trees paths labelled automata
@@ -87,7 +87,7 @@ def test_the_verifier_shares_nothing_with_the_sampler_but_the_kernels_coins():
         for name in imports_of(path)
         if name.startswith("exactsample") and LAYERS[layer_of(name)] not in plumbing
     }
-    assert shared == {("compiled.py", "exactsample.kernel.native.CoinKernel")}
+    assert shared == {("compiled.py", "exactsample.kernel.partition_coins.CoinKernel")}
 
 
 def test_the_sampler_takes_no_bound_from_arb():

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.kernel import native
+from exactsample.kernel import assembly
 from exactsample.randomness.chooser import spans
 
 
@@ -33,7 +33,7 @@ def _renumber(keys: NDArray[np.int64], bound: int) -> int:
     """Rename keys below a bound to 0, 1, ..., and return how many differ."""
     table, used = np.full((3 * min(bound, len(keys)) // 2 + 1, 2), -1, np.int64), 0
     for span in spans(len(keys)):
-        used = native.renumber_sparse(keys[span], table, used)
+        used = assembly.renumber_sparse(keys[span], table, used)
     return used
 
 

@@ -7,7 +7,7 @@ scheme, so a change to the sampler needs a new one beside it.
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from exactsample.kernel import native
+from exactsample.kernel import streams
 from exactsample.partitions.numbers import TABLE_LIMIT, shared_table
 from exactsample.partitions.self_similar.coins import CoinLayout
 from exactsample.partitions.self_similar.keyed_proposal import Keyed
@@ -24,7 +24,7 @@ _ASTRAY = "the sampler has left the scheme of its certificates"
 
 def transcribe(seed: int, n: int, proposals: Mapping[Keyed, Sequence[int]]) -> dict[str, Any]:
     """The fields `levels` and `rest`, from the sums of the stretches of each proposal, in order."""
-    main, made, levels = native.BitStream.keyed(key_of(seed)), list(proposals), list[dict[str, Any]]()
+    main, made, levels = streams.BitStream.keyed(key_of(seed)), list(proposals), list[dict[str, Any]]()
     while n > TABLE_LIMIT:
         layout, records = CoinLayout.of(n, best_half_life(n)), list[dict[str, Any]]()
         while not records or not records[-1]["accepted"]:
@@ -45,7 +45,7 @@ def transcribe(seed: int, n: int, proposals: Mapping[Keyed, Sequence[int]]) -> d
     return {"levels": levels, "rest": {"n": digits(n), "rank": digits(rank)}}
 
 
-def _decide(stream: native.BitStream, remainder: int, half_life: int) -> dict[str, Any]:
+def _decide(stream: streams.BitStream, remainder: int, half_life: int) -> dict[str, Any]:
     """The fewest bits of U that place it on one side of t, and integers next to 2^bits t."""
     u, bits = "", _BITS
     lo, hi = _next_to_threshold(remainder, half_life, bits)

@@ -9,7 +9,7 @@ from exactsample import arguments
 from exactsample.arithmetic.divisors import divisor_sums
 from exactsample.auditing.observation import note_route
 from exactsample.diagrams.plane_partition import PlanePartition
-from exactsample.kernel import native
+from exactsample.kernel import assembly
 from exactsample.methods import pdc
 from exactsample.partitions.classes.sizes import Sizes
 from exactsample.partitions.constrained.multiplicities import Boltzmann
@@ -81,7 +81,7 @@ def _draw(n: int, proposal: Boltzmann, rate: Rate, chooser: Chooser) -> PlanePar
 
 def by_paks_bijection(box: Int64Array) -> PlanePartition:
     """The plane partition of sum((i + j + 1) box[i, j]). It overwrites the box, whose far edges are 0."""
-    native.toggle_to_plane_partition(box)
+    assembly.toggle_to_plane_partition(box)
     return PlanePartition(box)
 
 

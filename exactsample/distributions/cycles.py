@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactsample.auditing.observation import note_route
-from exactsample.kernel import native
+from exactsample.kernel import bulk_draws
 from exactsample.randomness.chooser import BitChooser, Chooser, spans
 from exactsample.values import narrowed
 
@@ -34,6 +34,6 @@ def kept_points_of_each(chooser: Chooser, sizes: NDArray[Any], share: Fraction) 
         coin = chooser.kernel_coin(share)
         if not isinstance(coin, bool):
             for span in spans(len(flat), 2**16):
-                native.keep_cycles(chooser.stream, flat[span], *coin)
+                bulk_draws.keep_cycles(chooser.stream, flat[span], *coin)
             return sizes
     return narrowed([kept_points(chooser, int(points), share) for points in flat]).reshape(sizes.shape)

@@ -18,7 +18,7 @@ from exactsample.arithmetic.reals import bracket
 from exactsample.distributions.arrays import Size
 from exactsample.distributions.staircase import ONE, Staircase, Step, Tail
 from exactsample.distributions.weights import Unimodal
-from exactsample.kernel.native import MAX_SLOPE
+from exactsample.kernel.bulk_draws import MAX_SLOPE
 from exactsample.randomness.chooser import Chooser
 
 _MAX_FINENESS = 9  # some thousands of steps, which leave one draw in 10^5 to Python

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from exactsample.arithmetic.reals import Threshold
 from exactsample.auditing.observation import note_route
 from exactsample.distributions.arrays import Size, empty, empty_for_long, one_by_one
-from exactsample.kernel import native
+from exactsample.kernel import bulk_draws
 from exactsample.randomness.chooser import BitChooser, Chooser, dice_depth, spans
 from exactsample.values import narrowed
 
-ONE = 2**native.SQUEEZE_DEPTH  # the unit of a step's bounds
+ONE = 2**bulk_draws.SQUEEZE_DEPTH  # the unit of a step's bounds
 _LONG_STEP = 2**14  # Python ints made between chances to hear Ctrl-C
 
 
@@ -89,7 +89,7 @@ class Staircase:
                 offset, halvings = offset + piece.half_life, halvings + 1
         m = piece.start + piece.direction * offset
         threshold = self._acceptance(m, piece.height, halvings)
-        return m if chooser.coin(threshold, native.SQUEEZE_DEPTH if ahead else 0) else None
+        return m if chooser.coin(threshold, bulk_draws.SQUEEZE_DEPTH if ahead else 0) else None
 
     def _holds(self, m: int) -> bool:
         return m >= 0 and (self._upper is None or m <= self._upper)
@@ -127,10 +127,10 @@ class Staircase:
         widened.reshape(-1)[list(too_long)] = np.array(list(too_long.values()), object)
         return narrowed(widened)
 
-    def _kernel(self, chooser: BitChooser, origin: int, sign: int) -> native.StairKernel:
+    def _kernel(self, chooser: BitChooser, origin: int, sign: int) -> bulk_draws.StairKernel:
         def settle(value: int, index: int, prefix: int) -> bool:
             threshold = self._acceptance(sign * (value - origin), self.steps[index].height)
-            return chooser.finish_coin(threshold, prefix, native.SQUEEZE_DEPTH)
+            return chooser.finish_coin(threshold, prefix, bulk_draws.SQUEEZE_DEPTH)
 
         def tail(index: int) -> int | None:
             m = self._try(chooser, True, index)
@@ -140,4 +140,4 @@ class Staircase:
             (origin + sign * start, sign * direction, shift, low, steep, gentle)
             for start, direction, _, shift, low, steep, gentle in self.steps
         ]
-        return native.StairKernel(steps, chooser.kernel_dice(self._ends), settle, tail)
+        return bulk_draws.StairKernel(steps, chooser.kernel_dice(self._ends), settle, tail)

@@ -3,7 +3,7 @@
 Each node and length has a ceiling: a number of 62 bits that is at least the sum over its options of the
 product of their ceilings. An option is taken with its share of the ceiling, and what is left over starts the
 word again. The shares then telescope, so every derivation has the probability of its weight over the first
-ceiling. proofs/grammars.md has the argument. This module holds the twin of kernel/derivations.pxi.
+ceiling. proofs/grammars.md has the argument. This module holds the twin of kernel/derivations.pyx.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,7 +16,7 @@ import numpy as np
 
 from exactsample.errors import LimitError
 from exactsample.grammars.normal_form import Kind, NormalForm
-from exactsample.kernel import native
+from exactsample.kernel import derivations
 from exactsample.randomness.chooser import BitChooser, Chooser
 from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
@@ -57,7 +57,7 @@ class Ceilings:
             rows.append((kind, first, count, form.shortest[k], form.longest[k]))
             first += len(children)
         every_child = np.array([*chain.from_iterable(node.children for node in form.nodes), 0], np.int64)
-        self._kernel = native.DerivationKernel(np.array(rows, np.int64), every_child, self._table)
+        self._kernel = derivations.DerivationKernel(np.array(rows, np.int64), every_child, self._table)
         try:
             self._kernel.fill(np.array(form.order, np.int64))
         except OverflowError as error:
@@ -77,10 +77,12 @@ class Ceilings:
             return self.attempt_in_python(chooser, length)
 
         def choose(node: int, length: int, prefix: int) -> int:
-            return chooser.finish_weighted(self._ends(node, length), native.OPTION_DEPTH, prefix)
+            return chooser.finish_weighted(self._ends(node, length), derivations.OPTION_DEPTH, prefix)
 
         def keep(node: int, length: int, option: int, prefix: int) -> bool:
-            return chooser.finish_coin(self._true_share(node, length, option), prefix, native.OPTION_DEPTH)
+            return chooser.finish_coin(
+                self._true_share(node, length, option), prefix, derivations.OPTION_DEPTH
+            )
 
         drawn = self._kernel.attempt(chooser.stream, 0, length, choose, keep)
         return None if drawn is None else memoryview(drawn).cast("q")
@@ -91,9 +93,9 @@ class Ceilings:
             node, length = pending.pop()
             visited.append(node)
             ends = ends_of(node, length)
-            option = chooser.weighted(ends, native.OPTION_DEPTH) if len(ends) > 1 else 0
+            option = chooser.weighted(ends, derivations.OPTION_DEPTH) if len(ends) > 1 else 0
             share, parts = outcome_of(node, length, option)
-            if share != 1 and not chooser.coin(share, native.OPTION_DEPTH):
+            if share != 1 and not chooser.coin(share, derivations.OPTION_DEPTH):
                 return None
             pending += reversed(parts)
         return visited

@@ -25,7 +25,7 @@ ENDLESS = 2**60  # a length that is never reached
 Word = tuple[str, ...]
 
 
-class Kind(IntEnum):  # as in kernel/derivations.pxi
+class Kind(IntEnum):  # as in kernel/derivations.pyx
     LEAF = 0
     UNION = 1
     PRODUCT = 2

@@ -1,4 +1,4 @@
-"""The coins of independent multiplicities. Twin: Boltzmann.toss_in_python in partitions/boltzmann.py."""
+"""The coins of independent multiplicities. Twin: Boltzmann.toss_in_python in partitions/constrained/multiplicities.py."""
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t

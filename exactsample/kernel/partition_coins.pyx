@@ -1,6 +1,6 @@
 """The coins of a partition proposal: index i is a head with probability 1/(1 + 2^(i/h)).
 
-Twin: partitions/coins.py. The argument is in proofs/partitions.md, steps 4 to 6.
+Twin: partitions/self_similar/coins.py. The argument is in proofs/partitions.md, steps 4 to 6.
 """
 
 cimport cython
@@ -16,7 +16,7 @@ ROW = ROW_BITS
 
 @cython.final
 cdef class CoinKernel:
-    """Tosses the blocks of a `partitions.coins.Layout`.
+    """Tosses the blocks of a `CoinLayout`.
 
     `roots[256 j + d]` is floor(2^31 2^(-d/256^(j+1))), for j < 4. `exact_digit(index, scale, place)` is
     digit number `place`, in base 256, of 2^scale/(1 + 2^(index/h)).

@@ -7,7 +7,7 @@ from typing import Any, final
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.kernel import native
+from exactsample.kernel import assembly
 from exactsample.randomness.chooser import spans
 from exactsample.runtime.memory import require_memory
 from exactsample.values import ArrayLike, integer_array, read_only
@@ -83,7 +83,7 @@ def from_labels(labels: Labels, bound: int) -> SetPartition:
     """Take over a contiguous array of labels below `bound`, and number them as they first appear."""
     names, used = np.full(bound, -1, np.int64), 0
     for span in spans(len(labels)):
-        used = native.renumber(labels[span], names, used)
+        used = assembly.renumber(labels[span], names, used)
     return from_growth_string(labels, used)
 
 

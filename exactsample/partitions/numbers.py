@@ -9,20 +9,20 @@ from exactsample import arguments
 from exactsample.arithmetic import rademacher
 from exactsample.arithmetic.interval import MAX_PRECISION, Interval
 from exactsample.errors import LimitError
-from exactsample.kernel import native
+from exactsample.kernel import count_tables
 from exactsample.partitions.partition import Partition, from_arrays
 from exactsample.randomness.chooser import Chooser
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 
-TABLE_LIMIT = native.TABLE_LIMIT
+TABLE_LIMIT = count_tables.TABLE_LIMIT
 
 _BYTES_PER_BIT = 16  # the working numbers, the sieve and the roots modulo primes
 
 
 @cache
-def shared_table() -> native.PartitionTable:
-    return native.PartitionTable()
+def shared_table() -> count_tables.PartitionTable:
+    return count_tables.PartitionTable()
 
 
 def sample_from_table(chooser: Chooser, n: int) -> Partition:

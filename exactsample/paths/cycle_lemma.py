@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from exactsample.kernel import native
+from exactsample.kernel import assembly
 from exactsample.paths.path import Steps
 from exactsample.randomness.chooser import Chooser, spans
 from exactsample.randomness.shuffles import shuffled_word
@@ -26,8 +26,8 @@ def rotation(word: Steps, rank: int) -> int:
     """Where the walk leaves for good the level that is `rank` above its lowest, and below its last."""
     pieces, height = [], 0
     for span in spans(len(word), _SCAN):
-        lowest, height = native.lowest_height(word[span], height)
+        lowest, height = assembly.lowest_height(word[span], height)
         pieces.append((lowest, height, span))
     level = min(lowest for lowest, _, _ in pieces) + rank
     _, height, span = next(piece for piece in reversed(pieces) if piece[0] <= level)
-    return int(span.start) + native.last_visit(word[span], height, level)
+    return int(span.start) + assembly.last_visit(word[span], height, level)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from exactsample import arguments
 from exactsample.errors import ArgumentValueError
-from exactsample.kernel import native
+from exactsample.kernel import assembly
 from exactsample.pictures import walks
 from exactsample.pictures.drawable import Drawable
 from exactsample.pictures.scene import Scene
@@ -52,7 +52,7 @@ class Path(ArrayLike, Drawable):
         self._flat_width = arguments.integer(flat_width, "flat_width")
         if self._flat_width not in (1, 2):
             raise ArgumentValueError(f"flat_width must be 1 or 2, not {brief(flat_width)}")
-        lowest, self._height = native.lowest_height(self._steps, 0)
+        lowest, self._height = assembly.lowest_height(self._steps, 0)
         if lowest < 0:
             raise ArgumentValueError(f"steps must not go below height 0, but they reach {lowest}")
 
@@ -88,7 +88,7 @@ class Path(ArrayLike, Drawable):
             return Tree(np.append(steps + 1, np.int8(0)))
         # A node is U, F, ..., F, D, each followed by the path of a child. A leaf is the empty path.
         degrees = np.zeros(len(steps) + 1, np.int64)
-        ground_flats = native.count_flats(steps, degrees[:-1])
+        ground_flats = assembly.count_flats(steps, degrees[:-1])
         degrees[:-1] += (steps > 0) * np.int8(2)
         # Flat steps on the ground separate the children of a further node, which a stem tells apart.
         return Tree(np.append([1, ground_flats + 1], degrees) if ground_flats else degrees)

@@ -16,7 +16,7 @@ import numpy as np
 
 from exactsample import arguments
 from exactsample.errors import ArgumentValueError
-from exactsample.kernel.native import CHUNK_BYTES, BitStream
+from exactsample.kernel.streams import CHUNK_BYTES, BitStream
 from exactsample.randomness.chooser import KEY_BYTES, BitChooser, Chooser
 from exactsample.randomness.sources import Rng, chooser_of, source_of
 from exactsample.runtime.memory import require_memory

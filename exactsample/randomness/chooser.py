@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactsample.arithmetic.reals import Enclosure, Sharp, Threshold, bracket, exact_floor, falling_floors
-from exactsample.kernel import native
+from exactsample.kernel import bulk_draws, streams
 from exactsample.runtime import forks
 
 Outcome = TypeVar("Outcome")
@@ -106,7 +106,7 @@ class BitChooser(Chooser):
     `other_bits` is added to the stream's own count to give the bits used.
     """
 
-    def __init__(self, stream: native.BitStream, *, may_key: bool, other_bits: int = 0) -> None:
+    def __init__(self, stream: streams.BitStream, *, may_key: bool, other_bits: int = 0) -> None:
         self.stream, self.may_key, self.other_bits = stream, may_key, other_bits
 
     def count_keyed_bits(self, count: int) -> None:
@@ -233,11 +233,11 @@ class BitChooser(Chooser):
         finish = partial(self.finish_coin, threshold, depth=depth)
         return max(lo, 0), min(hi, 2**_FIRST_BITS) - 1, depth, finish
 
-    def kernel_dice(self, ends: Sequence[int]) -> native.Dice:
+    def kernel_dice(self, ends: Sequence[int]) -> bulk_draws.Dice:
         """The kernel's form of `weighted`, with `dice_depth` bits read ahead."""
         depth, total = dice_depth(len(ends)), ends[-1]
         marks = np.array([(end << depth) // total for end in ends], np.uint64)
-        return native.Dice(marks, depth, partial(self.finish_weighted, ends, depth))
+        return bulk_draws.Dice(marks, depth, partial(self.finish_weighted, ends, depth))
 
     def fill_coins(self, out: NDArray[np.bool_], threshold: Threshold) -> None:
         coin = self.kernel_coin(threshold)
@@ -245,11 +245,11 @@ class BitChooser(Chooser):
             out.fill(coin)
             return
         for span in spans(len(out)):
-            native.fill_coins(self.stream, out[span].view(np.uint8), *coin)
+            bulk_draws.fill_coins(self.stream, out[span].view(np.uint8), *coin)
 
     def fill_below(self, out: NDArray[np.int64], bound: int) -> None:
         for span in spans(len(out)):
-            native.fill_below(self.stream, out[span], bound)
+            bulk_draws.fill_below(self.stream, out[span], bound)
 
     def fill_weighted(self, out: NDArray[np.int64], ends: Sequence[int]) -> None:
         dice = self.kernel_dice(ends)

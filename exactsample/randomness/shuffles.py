@@ -8,7 +8,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.kernel import native
+from exactsample.kernel import bulk_draws
 from exactsample.randomness.chooser import BitChooser, Chooser, spans
 from exactsample.runtime.progress import SILENT, ProgressBar
 
@@ -22,7 +22,7 @@ def shuffled_word(
     word = np.empty(sum(counts), np.int8)
     for span in spans(len(word)):
         bar.update("stage", "shuffling", span.start, len(word))
-        counts = native.fill_word(chooser.stream, word[span], *counts)
+        counts = bulk_draws.fill_word(chooser.stream, word[span], *counts)
     return word
 
 
@@ -30,7 +30,7 @@ def shuffled_word_twin(chooser: Chooser, counts: tuple[int, int, int]) -> NDArra
     """Each letter is drawn without replacement."""
     left, word = list(counts), []
     while any(left):
-        kind = chooser.weighted(list(accumulate(left)), native.LETTER_DEPTH)
+        kind = chooser.weighted(list(accumulate(left)), bulk_draws.LETTER_DEPTH)
         left[kind] -= 1
         word.append(1 - kind)
     return np.array(word, np.int8)
@@ -48,7 +48,7 @@ def shuffled_range(
     images, marks = np.empty(n, np.int64), None if opens is None else opens.view(np.uint8)
     for span in spans(n):
         bar.update("stage", "shuffling", span.start, n)
-        native.extend_permutation(chooser.stream, images[: span.stop], span.start, marks)
+        bulk_draws.extend_permutation(chooser.stream, images[: span.stop], span.start, marks)
     return images
 
 

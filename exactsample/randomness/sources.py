@@ -16,7 +16,7 @@ import numpy as np
 
 from exactsample import arguments
 from exactsample.errors import ArgumentTypeError, ArgumentValueError
-from exactsample.kernel.native import CHUNK_BYTES, BitStream
+from exactsample.kernel.streams import CHUNK_BYTES, BitStream
 from exactsample.randomness.chooser import KEY_BYTES, BitChooser, Chooser, Outcome
 from exactsample.runtime.memory import require_memory
 from exactsample.runtime.public import PICKLE_VERSION

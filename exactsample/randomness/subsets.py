@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.kernel import native
+from exactsample.kernel import bulk_draws
 from exactsample.randomness.chooser import BitChooser, Chooser
 
 SPARSE = 32  # with so many places for each member, drawing the members is quicker than passing the places
@@ -44,7 +44,7 @@ def bbhl_string(chooser: Chooser, length: int, ones: int) -> NDArray[np.uint8]:
     if not isinstance(chooser, BitChooser):
         return bbhl_string_twin(chooser, length, ones)
     string = np.empty(length, np.uint8)
-    native.fill_subset(chooser.stream, string, ones, *_coin(length, ones))
+    bulk_draws.fill_subset(chooser.stream, string, ones, *_coin(length, ones))
     return string
 
 

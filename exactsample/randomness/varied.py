@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactsample.arithmetic.float_bounds import FloatBounds, Reals
-from exactsample.kernel import native
+from exactsample.kernel import bulk_draws
 from exactsample.randomness.chooser import BitChooser, Chooser, spans
 
 Counts = NDArray[np.int64]
@@ -40,8 +40,8 @@ class Chances:
                     self.scales[span] = scales = np.where(scales < LEAST_SCALE, 0, scales)
                     lo, hi = np.ldexp(lo, scales), np.ldexp(hi, scales)
                 # Scaling by a power of 2 is exact, and the ends are then rounded outward.
-                self.bounds[span, 0] = np.floor(lo * 2.0**native.VARIED_DEPTH)
-                self.bounds[span, 1] = np.ceil(hi * 2.0**native.VARIED_DEPTH)
+                self.bounds[span, 0] = np.floor(lo * 2.0**bulk_draws.VARIED_DEPTH)
+                self.bounds[span, 1] = np.ceil(hi * 2.0**bulk_draws.VARIED_DEPTH)
 
     def __len__(self) -> int:
         return len(self.scales)
@@ -53,7 +53,7 @@ class Chances:
 
 
 def _finish(chooser: BitChooser, chances: Chances, k: int, prefix: int) -> bool:
-    return chooser.finish_coin(chances.exact(k), prefix, native.VARIED_DEPTH)
+    return chooser.finish_coin(chances.exact(k), prefix, bulk_draws.VARIED_DEPTH)
 
 
 def successes(chooser: Chooser, trials: Counts, chances: Chances) -> Counts:
@@ -61,14 +61,14 @@ def successes(chooser: Chooser, trials: Counts, chances: Chances) -> Counts:
     if not isinstance(chooser, BitChooser):
         return successes_twin(chooser, trials, chances)
     out = np.empty(len(chances), np.int64)
-    native.fill_successes(chooser.stream, out, trials, chances.bounds, partial(_finish, chooser, chances))
+    bulk_draws.fill_successes(chooser.stream, out, trials, chances.bounds, partial(_finish, chooser, chances))
     return out
 
 
 def successes_twin(chooser: Chooser, trials: Counts, chances: Chances) -> Counts:
     coins = ((chances.exact(k), count) for k, count in enumerate(trials.tolist()))
     return np.array(
-        [sum(chooser.coin(t, native.VARIED_DEPTH) for _ in range(count)) for t, count in coins], np.int64
+        [sum(chooser.coin(t, bulk_draws.VARIED_DEPTH) for _ in range(count)) for t, count in coins], np.int64
     )
 
 
@@ -83,7 +83,7 @@ def failures(chooser: Chooser, chances: Chances) -> Counts:
         return np.array(tails, np.int64 if sum(tails) < 2**62 else object)
     out = np.empty(len(chances), np.int64)
     try:
-        native.fill_failures(
+        bulk_draws.fill_failures(
             chooser.stream, out, chances.scales, chances.bounds, partial(_finish, chooser, chances)
         )
     except OverflowError as error:  # the coins have no memory, so the twin takes over between two jumps
@@ -99,7 +99,7 @@ def failures_twin(chooser: Chooser, chances: Chances, k: int) -> int:
     scale, passed = int(chances.scales[k]), 0
     while True:
         offset = chooser.first_head(scale, 1 << scale) if scale else 0
-        if offset is not None and chooser.coin(chances.exact(k), native.VARIED_DEPTH):
+        if offset is not None and chooser.coin(chances.exact(k), bulk_draws.VARIED_DEPTH):
             return passed + offset
         passed += 1 << scale if offset is None else offset + 1
 
@@ -107,7 +107,7 @@ def failures_twin(chooser: Chooser, chances: Chances, k: int) -> int:
 def draw_below_each(chooser: Chooser, bounds: Counts) -> None:
     """Replace each positive entry by a uniform integer below it."""
     if isinstance(chooser, BitChooser):
-        native.draw_below_each(chooser.stream, bounds)
+        bulk_draws.draw_below_each(chooser.stream, bounds)
     else:
         draw_below_each_twin(chooser, bounds)
 

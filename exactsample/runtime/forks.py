@@ -1,4 +1,4 @@
-"""Frees, in a forked child, locks that the parent's other threads held. For streams, see kernel/forks.pxi."""
+"""Frees, in a forked child, locks that the parent's other threads held. See also kernel/streams.pyx."""
 
 import os
 import sys

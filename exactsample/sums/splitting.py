@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from exactsample.arithmetic.float_bounds import as_integers
 from exactsample.distributions.choice import choice
 from exactsample.distributions.classical import binomial, hypergeometric
-from exactsample.kernel import native
+from exactsample.kernel import assembly
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import source_of
 from exactsample.randomness.subsets import uniform_subset
@@ -28,7 +28,7 @@ def split_heads(chooser: Chooser, coins: Counts, heads: int) -> Counts:
     if places <= min(_AT_ONCE, PER_GROUP * len(coins)):
         counts = np.empty(len(coins), np.int64)
         groups = np.ascontiguousarray(coins, np.int64)
-        native.count_in_groups(uniform_subset(chooser, places, heads), groups, counts)
+        assembly.count_in_groups(uniform_subset(chooser, places, heads), groups, counts)
         return counts
     first = exact_sum(coins[:half])
     some = int(hypergeometric(first, places - first, heads, rng=source_of(chooser)))

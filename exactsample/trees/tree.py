@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from exactsample import arguments
 from exactsample.errors import ArgumentValueError
-from exactsample.kernel import native
+from exactsample.kernel import assembly
 from exactsample.pictures import trees
 from exactsample.pictures.drawable import Drawable
 from exactsample.pictures.scene import Scene
@@ -39,7 +39,7 @@ class Tree(ArrayLike, Drawable):
         vacancies, parents, depths = self._degrees.copy(), *(np.empty(len(given), np.int64) for _ in range(2))
         refusal = ArgumentValueError("degrees must be the numbers of children of a tree's nodes, in preorder")
         try:
-            native.link_nodes(vacancies, parents, depths)
+            assembly.link_nodes(vacancies, parents, depths)
         except ValueError:
             raise refusal from None
         if vacancies.any():

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.kernel.native import CoinKernel
+from exactsample.kernel.partition_coins import CoinKernel
 from exactsample.verifier.balls import floor, two_to_the
 from exactsample.verifier.blocks import BLOCK, Proposal, digit
 

@@ -18,7 +18,7 @@ from measuring import Bench, seconds, shown
 from rich.console import Console
 from rich.table import Table
 
-from exactsample.kernel.native import vector_widths
+from exactsample.kernel.streams import vector_widths
 
 GROUPS = {
     module.__name__: module.rows

@@ -239,5 +239,5 @@ def test_a_small_job_imports_nothing_heavy():
     command = [sys.executable, "-X", "importtime", *COMMAND[1:], "partition", "100"]
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
-    assert "exactsample.kernel.native" in imported
+    assert "exactsample.kernel.streams" in imported
     assert not imported & {"sympy", "scipy", "lark", "rich", "psutil", "numpy.random"}

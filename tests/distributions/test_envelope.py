@@ -13,7 +13,7 @@ from exactsample.distributions.envelope import envelope
 from exactsample.distributions.probability import probability
 from exactsample.distributions.staircase import ONE, Step
 from exactsample.formulas.syntax import parse
-from exactsample.kernel import native
+from exactsample.kernel import bulk_draws
 from exactsample.methods.ratio_proof import proved_plan
 from exactsample.randomness.chooser import dice_depth
 from exactsample.randomness.sources import chooser_of
@@ -111,6 +111,6 @@ def test_the_kernel_is_its_twin_on_each_side_of_every_bound(name):
             )
             for prefix in {bound + shift for bound in bounds for shift in range(-4, 3)}:
                 if 0 <= prefix < ONE:
-                    kernel, twin = twin_sources(1, start + binary(prefix, native.SQUEEZE_DEPTH))
+                    kernel, twin = twin_sources(1, start + binary(prefix, bulk_draws.SQUEEZE_DEPTH))
                     assert staircase.draws(kernel, 1)[0] == staircase.draw(twin, ahead=True)
                     assert_same_position(kernel, twin)

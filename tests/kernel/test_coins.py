@@ -8,21 +8,21 @@ import pytest
 from support import arb_precision, binary, head_prefix
 
 import exactsample as xs
-from exactsample.kernel import native
+from exactsample.kernel import partition_coins, streams
 from exactsample.partitions.self_similar import coins, proposal
 from exactsample.partitions.self_similar.coins import CoinLayout
 from exactsample.partitions.self_similar.levels import best_half_life
 from exactsample.randomness.chooser import BitChooser
 from exactsample.randomness.sources import chooser_of
 
-WIDTHS = native.vector_widths()
-ROW = native.ROW
+WIDTHS = streams.vector_widths()
+ROW = partition_coins.ROW
 
 
 def in_kernel(layout, block, bits, width, exact_digit=None):
     kernel = proposal.coin_kernel(layout, width)
     if exact_digit:
-        kernel = native.CoinKernel(layout, proposal.roots_of_two(), exact_digit, width)
+        kernel = partition_coins.CoinKernel(layout, proposal.roots_of_two(), exact_digit, width)
     start = block * layout.block_size
     rows = -(-(min(layout.dense_stop, start + 2**20) - start) // ROW) if block == layout.last_block else 0
     bitmap = np.full(max(layout.block_size, rows * ROW) // 64, 2**64 - 1, np.uint64)
@@ -39,7 +39,7 @@ def in_kernel(layout, block, bits, width, exact_digit=None):
 
 def assert_agree_on_key(layout, block, seed):
     key = random.Random(seed).randbytes(32)
-    stream = native.BitStream.keyed(key, block)
+    stream = streams.BitStream.keyed(key, block)
     expected = list(coins.toss_block(BitChooser(stream, may_key=False), layout, block))
     for width in WIDTHS:
         assert in_kernel(layout, block, key, width) == (expected, stream.bits_read)

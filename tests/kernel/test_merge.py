@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from exactsample.kernel import native
+from exactsample.kernel import assembly, partition_coins, streams
 
-ROW = native.ROW
+ROW = partition_coins.ROW
 
 
 def random_layers(pick):
@@ -31,12 +31,12 @@ def random_layers(pick):
     return layers, sorted(expected.items())
 
 
-@pytest.mark.parametrize("width", native.vector_widths())
+@pytest.mark.parametrize("width", streams.vector_widths())
 @pytest.mark.parametrize("seed", range(30))
 def test_sum_of_layers_however_it_is_cut(seed, width):
     pick = random.Random(seed)
     layers, expected = random_layers(pick)
-    total, found = native.LayerSum(layers, width), []
+    total, found = assembly.LayerSum(layers, width), []
     for start, stop in pairwise([0, *sorted(pick.sample(range(ROW, 10 * ROW, ROW), seed % 4)), 2**63]):
         count = total.count(start, stop)
         sizes, multiplicities = np.full((2, count + 16), -7)
@@ -47,7 +47,7 @@ def test_sum_of_layers_however_it_is_cut(seed, width):
 
 
 def test_short_arrays_are_refused():
-    total = native.LayerSum([(np.empty(0, np.uint64), np.arange(1, 9), None)])
+    total = assembly.LayerSum([(np.empty(0, np.uint64), np.arange(1, 9), None)])
     with pytest.raises(ValueError, match="too short"):
         total.fill(0, ROW, np.empty(7, np.int64), np.empty(7, np.int64))
 
@@ -58,7 +58,7 @@ def test_shifts_and_an_origin(seed):
     layers, expected = random_layers(pick)
     layers = [(bitmap, sizes[sizes < 2**41] + 7 * ROW, counts) for bitmap, sizes, counts in layers]
     layers = [(bitmap, sizes, None if c is None else c[: len(sizes)]) for bitmap, sizes, c in layers]
-    total = native.LayerSum(layers[::-1], origin=7 * ROW, shifts=range(len(layers) + 2, 2, -1))
+    total = assembly.LayerSum(layers[::-1], origin=7 * ROW, shifts=range(len(layers) + 2, 2, -1))
     sizes, multiplicities = np.empty((2, total.count(7 * ROW, 2**63)), np.int64)
     total.fill(7 * ROW, 2**63, sizes, multiplicities)
     found = list(zip(sizes.tolist(), multiplicities.tolist(), strict=True))
@@ -67,9 +67,9 @@ def test_shifts_and_an_origin(seed):
 
 def test_bitmaps_with_one_shift_are_refused():
     with pytest.raises(ValueError, match="must differ"):
-        native.LayerSum([(np.zeros(64, np.uint64), np.arange(0), None)] * 2, shifts=[3, 3])
+        assembly.LayerSum([(np.zeros(64, np.uint64), np.arange(0), None)] * 2, shifts=[3, 3])
 
 
 def test_a_sum_of_products_passes_128_bits():
     numbers = np.array([2**63 - 1] * 9 + [5])
-    assert native.sum_of_products(numbers, numbers) == 9 * (2**63 - 1) ** 2 + 25
+    assert assembly.sum_of_products(numbers, numbers) == 9 * (2**63 - 1) ** 2 + 25

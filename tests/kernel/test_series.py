@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactsample.kernel import native
+from exactsample.kernel import count_tables
 
 
 @given(st.integers(1, 4), st.integers(1, 6), st.booleans(), st.sampled_from([1, -1]), st.randoms())
@@ -18,7 +18,7 @@ def test_a_factor_is_applied_and_undone_with_every_carry(words, power, marked, s
             expected[row][place] = (before[row][place] + sign * before[row - marked][place - power]) % 2 ** (
                 64 * words
             )
-    native.apply_factor(series, 7, power, marked, sign, False)
+    count_tables.apply_factor(series, 7, power, marked, sign, False)
     assert as_integers(series) == expected
-    native.apply_factor(series, 7, power, marked, sign, True)
+    count_tables.apply_factor(series, 7, power, marked, sign, True)
     assert as_integers(series) == before

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from exactsample.kernel import chacha, native
+from exactsample.kernel import chacha, streams
 
-WIDTHS = native.vector_widths()
+WIDTHS = streams.vector_widths()
 
 # ChaCha8 with a 256-bit key: cases 1 and 8 of Strombergson, "Test Vectors for the Stream Cipher ChaCha".
 PUBLISHED = [
@@ -35,7 +35,7 @@ def test_twin_gives_published_keystream(key, nonce, keystream):
 @pytest.mark.parametrize(("key", "nonce", "keystream"), PUBLISHED)
 def test_kernel_gives_published_keystream(key, nonce, keystream, width):
     nonce = int.from_bytes(bytes.fromhex(nonce), "little")
-    data = native.BitStream.keyed(bytes.fromhex(key), nonce, width=width).take_bytes(1024)
+    data = streams.BitStream.keyed(bytes.fromhex(key), nonce, width=width).take_bytes(1024)
     words = [data[64 * word + 4 * block :][:4] for block in range(2) for word in range(16)]
     assert b"".join(words).hex().startswith(keystream)
 
@@ -43,7 +43,7 @@ def test_kernel_gives_published_keystream(key, nonce, keystream, width):
 @pytest.mark.parametrize("width", WIDTHS)
 @pytest.mark.parametrize("batch", [0, 2**28 - 1, 2**50])  # the second carries into the counter's high word
 def test_kernel_equals_twin(width, batch):
-    stream = native.BitStream.keyed(KEY, 2**63 + 5, 8192 * batch, width)
+    stream = streams.BitStream.keyed(KEY, 2**63 + 5, 8192 * batch, width)
     assert stream.take_bytes(3072) == b"".join(chacha.batch(KEY, 2**63 + 5, batch + k) for k in range(3))
 
 
@@ -51,10 +51,10 @@ def test_kernel_equals_twin(width, batch):
 def test_reads_of_any_length_cut_up_the_same_bits(kind):
     data = b"".join(chacha.batch(KEY, 0, k) for k in range(200))
     text, pick = format(int.from_bytes(data), f"0{8 * len(data)}b"), random.Random(1)
-    supply = native.BitStream.keyed(KEY)
+    supply = streams.BitStream.keyed(KEY)
     stream = supply
     if kind == "fetching":
-        stream = native.BitStream.fetching(lambda: supply.take_bytes(pick.choice([1, 3, 8, 1024])))
+        stream = streams.BitStream.fetching(lambda: supply.take_bytes(pick.choice([1, 3, 8, 1024])))
     position = 0
     while position < len(text) - 30_000:
         count = pick.choice([0, 1, 7, 8, 55, 56, 57, 63, 64, 65, 8191, 8192, 25_000, -position % 8])
@@ -65,7 +65,7 @@ def test_reads_of_any_length_cut_up_the_same_bits(kind):
 
 @pytest.mark.parametrize("start", [1, 13, 8191, 8192, 8193, 100_000])
 def test_a_keyed_stream_opens_at_any_bit(start):
-    whole, opened = native.BitStream.keyed(KEY), native.BitStream.keyed(KEY, start=start)
+    whole, opened = streams.BitStream.keyed(KEY), streams.BitStream.keyed(KEY, start=start)
     whole.take(start)
     assert opened.take(10_000) == whole.take(10_000)
     assert opened.bits_read == whole.bits_read
@@ -73,8 +73,8 @@ def test_a_keyed_stream_opens_at_any_bit(start):
 
 def test_misuse_is_refused():
     with pytest.raises(ValueError, match="32 bytes"):
-        native.BitStream.keyed(b"short")
+        streams.BitStream.keyed(b"short")
     with pytest.raises(ValueError, match="no vector width"):
-        native.BitStream.keyed(KEY, width="wide")
+        streams.BitStream.keyed(KEY, width="wide")
     with pytest.raises(ValueError, match="at most"):
-        native.BitStream.fetching(lambda: bytes(5000)).take(1)
+        streams.BitStream.fetching(lambda: bytes(5000)).take(1)

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from support import p, partitions_of
 
-from exactsample.kernel import native
+from exactsample.kernel import count_tables
 
-TABLE = native.PartitionTable()
+TABLE = count_tables.PartitionTable()
 
 
 def unrank(n, rank):

@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactsample as xs
-from exactsample.kernel import native
+from exactsample.kernel import assembly, partition_coins, streams
 from exactsample.partitions.constrained.named_methods import METHODS
 from exactsample.partitions.self_similar import coins, levels, merging, proposal
 
@@ -46,7 +46,7 @@ def test_every_n_across_the_end_of_the_table(method):
 @pytest.mark.parametrize("n", [1, 7, 300, 5000, 10**6])
 @pytest.mark.parametrize("make", [xs.Source, lambda seed: xs.ScriptedSource("0" * 99, then=seed)])
 def test_the_twin_draws_the_same_partition(n, make, monkeypatch):
-    monkeypatch.setattr(coins, "BLOCK_SIZE", native.ROW)  # several blocks at 10^6
+    monkeypatch.setattr(coins, "BLOCK_SIZE", partition_coins.ROW)  # several blocks at 10^6
     kernel_source, twin_source = make(n), make(n)
     expected = xs.partition(n, rng=kernel_source, method="self-similar")
     monkeypatch.setattr(
@@ -56,15 +56,15 @@ def test_the_twin_draws_the_same_partition(n, make, monkeypatch):
     assert twin_source.bits(64) == kernel_source.bits(64)
 
 
-@pytest.mark.parametrize("width", native.vector_widths())
+@pytest.mark.parametrize("width", streams.vector_widths())
 @pytest.mark.parametrize("threads", [1, 2, 5])
 def test_threads_width_and_tasks_do_not_change_the_result(threads, width, monkeypatch):
     expected_source, source = xs.Source(3), xs.Source(3)
     expected = xs.partition(2**42, rng=expected_source, threads=1)
     monkeypatch.setattr(proposal, "coin_kernel", partial(proposal.coin_kernel, width=width))
-    monkeypatch.setattr(native, "LayerSum", partial(native.LayerSum, width=width))
+    monkeypatch.setattr(assembly, "LayerSum", partial(assembly.LayerSum, width=width))
     monkeypatch.setattr(proposal, "_MIN_TASK_BLOCKS", threads)
-    monkeypatch.setattr(merging, "_TASK_SIZES", 37 * threads * native.ROW)
+    monkeypatch.setattr(merging, "_TASK_SIZES", 37 * threads * partition_coins.ROW)
     assert xs.partition(2**42, rng=source, threads=threads) == expected
     assert source.bits_used == expected_source.bits_used > 10**8
 

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import exactsample as xs
-from exactsample.kernel import native
+from exactsample.kernel import partition_coins
+from exactsample.kernel import streams as kernel_streams
 from exactsample.partitions.self_similar import coins
 from exactsample.partitions.self_similar.keyed_partition import Recipe
 from exactsample.partitions.self_similar.keyed_proposal import Cuts, Keyed
@@ -36,12 +37,22 @@ def test_a_stream_is_the_partition_of_its_seed(n, seed, threads):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_many_small_blocks_and_any_range(seed, monkeypatch):
-    monkeypatch.setattr(coins, "BLOCK_SIZE", native.ROW)
+    monkeypatch.setattr(coins, "BLOCK_SIZE", partition_coins.ROW)
     pick = random.Random(seed)
     n = pick.randrange(10 ** pick.randint(5, 10))
     whole, stream = xs.partition(n, rng=seed), xs.partition_stream(n, rng=seed)
     assert stream.to_partition() == whole
-    ends = [0, 1, native.ROW - 1, native.ROW, 5 * native.ROW, whole.largest, whole.largest + 1, n, 2**100]
+    ends = [
+        0,
+        1,
+        partition_coins.ROW - 1,
+        partition_coins.ROW,
+        5 * partition_coins.ROW,
+        whole.largest,
+        whole.largest + 1,
+        n,
+        2**100,
+    ]
     for _ in range(10):
         start, stop = (pick.choice([*ends, pick.randrange(whole.largest)]) for _ in range(2))
         wanted = (whole.sizes >= start) & (whole.sizes < stop)
@@ -59,14 +70,14 @@ def test_a_batch_of_streams_is_the_batch_of_partitions():
 
 @pytest.mark.parametrize("n", [2**63, 2**70, 2**100])
 def test_beyond_int64_the_kernel_tosses_as_the_twin_does(n):
-    layout = coins.CoinLayout.of(n, best_half_life(n))._replace(block_size=native.ROW)
-    keyed = Keyed(layout._replace(last_block=32 * layout.half_life // native.ROW), bytes(range(32)))
-    seam = layout.dense_stop // native.ROW
+    layout = coins.CoinLayout.of(n, best_half_life(n))._replace(block_size=partition_coins.ROW)
+    keyed = Keyed(layout._replace(last_block=32 * layout.half_life // partition_coins.ROW), bytes(range(32)))
+    seam = layout.dense_stop // partition_coins.ROW
     for block in (0, seam // 3, seam, seam + 1, keyed.layout.last_block - 1):
         total, heads, bits = keyed.toss(range(block, block + 1))
-        twin = BitChooser(native.BitStream.keyed(keyed.key, block), may_key=False)
+        twin = BitChooser(kernel_streams.BitStream.keyed(keyed.key, block), may_key=False)
         expected = list(coins.toss_block(twin, keyed.layout, block))
-        found = total, heads.listed(block * native.ROW).tolist(), bits
+        found = total, heads.listed(block * partition_coins.ROW).tolist(), bits
         assert found == (sum(expected), expected, twin.stream.bits_read)
 
 
@@ -88,7 +99,7 @@ def test_sums_pass_2_to_the_64_and_the_last_block_reaches_n():
     [(2, {5: 2**63 - 1, 9: 2**80}), (2, {2**63: 1, 2**90: 3}), (62, {3: 2**62}), (70, {}), (3, {4: 1})],
 )
 def test_numbers_that_pass_int64_are_python_ints(depth, listed):
-    layout = coins.CoinLayout(2**62, 300, 2400, native.ROW, 2)
+    layout = coins.CoinLayout(2**62, 300, 2400, partition_coins.ROW, 2)
     levels = tuple(Keyed(layout, bytes([level]) * 32) for level in range(depth))
     expected = Counter(listed)
     for level, keyed in enumerate(levels):

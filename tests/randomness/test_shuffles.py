@@ -5,7 +5,7 @@ import pytest
 from support import assert_same_position, assert_uniform_on, binary, twin_sources
 
 import exactsample as xs
-from exactsample.kernel import native
+from exactsample.kernel import bulk_draws
 from exactsample.randomness import chooser as chooser_module
 from exactsample.randomness import shuffles
 from exactsample.randomness.sources import chooser_of
@@ -49,8 +49,8 @@ def test_the_first_letter_on_bits_that_follow_a_threshold(counts):
         for length in range(1, 120, 3):
             kernel, twin = twin_sources(length, binary((end << length) // ends[2], length))
             out = np.empty(1, np.int8)
-            native.fill_word(kernel.stream, out, *counts)
-            assert out[0] == 1 - twin.weighted(ends, native.LETTER_DEPTH)
+            bulk_draws.fill_word(kernel.stream, out, *counts)
+            assert out[0] == 1 - twin.weighted(ends, bulk_draws.LETTER_DEPTH)
             assert_same_position(kernel, twin)
 
 

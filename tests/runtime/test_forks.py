@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import exactsample as xs
-from exactsample.kernel import native
+from exactsample.kernel import bulk_draws
 from exactsample.randomness.sources import chooser_of
 from exactsample.runtime.extras import import_extra
 from exactsample.runtime.workers import Workers
@@ -74,7 +74,7 @@ def paused_in(job):
 
 def toss_calling(source, callback):
     """One coin that the kernel leaves to a callback, while it holds the stream."""
-    native.fill_coins(chooser_of(source).stream, np.empty(1, np.uint8), 0, 2**64 - 1, 32, callback)
+    bulk_draws.fill_coins(chooser_of(source).stream, np.empty(1, np.uint8), 0, 2**64 - 1, 32, callback)
 
 
 def place_and_bits(source):

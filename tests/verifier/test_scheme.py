@@ -13,7 +13,7 @@ from support import p, partitions_of
 
 import exactsample as xs
 from exactsample.certificates import digests, scheme
-from exactsample.kernel import native
+from exactsample.kernel import streams
 from exactsample.partitions.self_similar import coins, proposal
 from exactsample.partitions.self_similar.levels import acceptance, best_half_life, peak_exponent
 from exactsample.randomness.chooser import BitChooser
@@ -24,7 +24,7 @@ KEY = bytes(range(32))
 
 
 def test_a_stream_is_the_kernels_however_it_is_read():
-    ours, theirs, pick = Stream(KEY, 2**40 + 3), native.BitStream.keyed(KEY, 2**40 + 3), random.Random(1)
+    ours, theirs, pick = Stream(KEY, 2**40 + 3), streams.BitStream.keyed(KEY, 2**40 + 3), random.Random(1)
     for k in (pick.choice((0, 1, 7, 8, 63, 200, 40_001)) for _ in range(200)):
         assert ours.take(k) == theirs.take(k)
 
@@ -49,7 +49,7 @@ def test_the_tuning_is_the_samplers_and_its_peak_is_high_enough(m):
 
 
 def scripted(script):
-    return native.BitStream.fetching(iter([int(script.ljust(400, "0"), 2).to_bytes(50)]).__next__)
+    return streams.BitStream.fetching(iter([int(script.ljust(400, "0"), 2).to_bytes(50)]).__next__)
 
 
 @pytest.mark.parametrize("agreed", [0, 31, 63, 64, 65, 200])
@@ -92,7 +92,7 @@ def test_any_block_has_the_samplers_heads(m):
     for block in {ours.block_of(8 * ours.h), ours.block_of(12 * ours.h), ours.last_block}:
         found = sorted(blocks.heads(ours, block))
         if block == ours.last_block:
-            chooser = BitChooser(native.BitStream.keyed(KEY, block), may_key=False)
+            chooser = BitChooser(streams.BitStream.keyed(KEY, block), may_key=False)
             assert found == list(coins.toss_block(chooser, layout, block))
         else:
             copies, tossed = np.zeros(blocks.BLOCK, np.uint8), compiled.toss(ours, range(block, block + 1))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.kernel import native
+from exactsample.kernel import multiplicity_coins, partition_coins
 from exactsample.partitions.constrained.saddle_point import Rate
 from exactsample.partitions.partition import MAX_N, dtype_for, summed_by_key
 from exactsample.partitions.self_similar.coins import CoinLayout, head_probability
@@ -80,7 +80,7 @@ class Boltzmann:
         return drawn and Heads(drawn[0], np.frombuffer(drawn[1], np.int64), drawn[2])
 
     def toss_in_python(self, chooser: Chooser) -> Heads | None:
-        """The twin of kernel/cells.pxi."""
+        """The twin of kernel/multiplicity_coins.pyx."""
         total, indices, per_level = 0, [], [0] * len(self._levels)
         for level in range(len(self._levels)):
             for index in self._heads(chooser, level):
@@ -107,10 +107,10 @@ class Boltzmann:
             index += 1
 
     @cached_property
-    def _kernel(self) -> native.CellKernel:
+    def _kernel(self) -> multiplicity_coins.CellKernel:
         require_memory(48 * self._dense, "a proposal", "lower n")
         cells, (stretch, half_life) = self._cells, self._rate
-        coins = coin_kernel(CoinLayout(MAX_N, half_life, 2, native.ROW, 0))
+        coins = coin_kernel(CoinLayout(MAX_N, half_life, 2, partition_coins.ROW, 0))
         listed = np.array(cells.listed[: cells.up_to(self._budget)], np.int64) if cells.listed else None
         first, step = min(cells.first, MAX_N), min(cells.step, MAX_N)  # any that is longer goes unused
-        return native.CellKernel(coins, stretch, self._budget, first, step, listed, self._levels)
+        return multiplicity_coins.CellKernel(coins, stretch, self._budget, first, step, listed, self._levels)

@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 
 from exactsample.arithmetic.rademacher import approximate_bits
-from exactsample.kernel import native
+from exactsample.kernel import count_tables
 from exactsample.runtime.effort import BEYOND_REACH
 from exactsample.runtime.memory import require_memory
 
@@ -46,7 +46,7 @@ class Series:
     def apply(self, power: int, sign: int, *, divide: bool) -> None:
         """Multiply or divide by 1 + sign q^power. Terms beyond `degree`, which may be lowered, are left."""
         if power <= self.degree:
-            native.apply_factor(self._terms, self.degree + 1, power, self._marked, sign, divide)
+            count_tables.apply_factor(self._terms, self.degree + 1, power, self._marked, sign, divide)
 
     def coefficient(self, power: int, row: int = 0) -> int:
         return int.from_bytes(self._terms[row, power].data, "little")

@@ -1,6 +1,6 @@
 """The coins of a proposal: each index i in 2..n is a head with probability x^i/(1 + x^i), x = 2^(-1/h).
 
-This is the definition of how they are tossed, and the plain-Python twin of kernel/coins.pxi: on the same
+This is the definition of how they are tossed, and the Python twin of kernel/partition_coins.pyx: on the same
 bits the two find the same heads and read the same number of bits.
 """
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from exactsample.arithmetic.interval import Interval, two_to_the
 from exactsample.arithmetic.reals import exact_floor
-from exactsample.kernel.native import ROW
+from exactsample.kernel.partition_coins import ROW
 from exactsample.randomness.chooser import Chooser
 
 DENSE_OCTAVES = 8  # beyond 8 h fewer than one coin in 256 is a head, and jumping is cheaper

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.kernel import native
+from exactsample.kernel import assembly
 from exactsample.partitions.partition import MAX_N, Partition, from_counts, summed_by_key
 from exactsample.partitions.self_similar.coins import CoinLayout
 from exactsample.partitions.self_similar.keyed_proposal import BLOCKS_AT_ONCE, Cuts, Keyed
@@ -93,9 +93,9 @@ class Recipe(NamedTuple):
 
 def _in_kernel(
     layers: list[Layer], sizes: NDArray[Any], counts: NDArray[Any], origin: int
-) -> native.LayerSum | None:
+) -> assembly.LayerSum | None:
     """The sum, unless a number might pass an int64. The layers add less than 2^len(layers)."""
     if max(int(sizes.max(initial=0)), int(counts.max(initial=0)) + 2 ** len(layers)) > MAX_N:
         return None
     listed = Layer(np.empty(0, np.uint64), sizes.astype(np.int64), counts.astype(np.int64))
-    return native.LayerSum([listed, *layers], origin=origin, shifts=[0, *range(len(layers))])
+    return assembly.LayerSum([listed, *layers], origin=origin, shifts=[0, *range(len(layers))])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactsample.kernel import native
+from exactsample.kernel import partition_coins, streams
 from exactsample.partitions.partition import MAX_N
 from exactsample.partitions.self_similar import coins, proposal
 from exactsample.partitions.self_similar.coins import CoinLayout
@@ -62,7 +62,7 @@ class Keyed(NamedTuple):
         """The sum of the heads, the heads, and the bits read. The bitmap begins with the first block."""
         size = self.layout.block_size
         dense = max(0, min(blocks.stop * size, self.layout.dense_stop) - blocks.start * size)
-        bitmap = np.empty(-(-dense // native.ROW) * (native.ROW // 64), np.uint64)
+        bitmap = np.empty(-(-dense // partition_coins.ROW) * (partition_coins.ROW // 64), np.uint64)
         total, sparse, bits = _kernel(self.layout).toss(self.key, blocks.start, blocks.stop, bitmap)
         return total, Layer(bitmap, np.frombuffer(sparse, np.int64)), bits
 
@@ -72,7 +72,7 @@ class Keyed(NamedTuple):
         if self.layout.n <= MAX_N:
             _, heads, bits = self.toss(range(block, block + 1))
             return heads.listed(block * self.layout.block_size).tolist(), bits
-        stream = native.BitStream.keyed(self.key, block)
+        stream = streams.BitStream.keyed(self.key, block)
         return list(coins.toss_block(BitChooser(stream, may_key=False), self.layout, block)), stream.bits_read
 
     def sums_in(self, blocks: range) -> tuple[list[int], int]:
@@ -100,5 +100,5 @@ class Keyed(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _kernel(layout: CoinLayout) -> native.CoinKernel:
+def _kernel(layout: CoinLayout) -> partition_coins.CoinKernel:
     return proposal.coin_kernel(layout)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.kernel import native
+from exactsample.kernel import assembly
 from exactsample.partitions.partition import MAX_N, Int64Array, Partition, from_arrays
 from exactsample.runtime.workers import Workers
 
@@ -42,7 +42,7 @@ class Layer(NamedTuple):
 
 def add_layers(n: int, layers: Sequence[Layer], workers: Workers) -> Partition:
     """The partition of n with 2^l copies of layer l. Its arrays are measured first and allocated once."""
-    total = native.LayerSum(layers)
+    total = assembly.LayerSum(layers)
     busy = 2 * 64 * max(len(layer.bitmap) for layer in layers)  # past twice the bitmaps, little is left
     spans = list(pairwise([*range(0, busy + 1, _TASK_SIZES), MAX_N + 1]))
     offsets = [0, *accumulate(workers.map(lambda span: total.count(*span), spans, "counting the sizes"))]

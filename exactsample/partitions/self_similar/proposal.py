@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from exactsample.arithmetic.interval import two_to_the
-from exactsample.kernel import native
+from exactsample.kernel import partition_coins, streams
 from exactsample.partitions.self_similar import coins
 from exactsample.partitions.self_similar.merging import Layer
 from exactsample.randomness.chooser import BitChooser, Chooser
@@ -30,7 +30,7 @@ def propose_in_python(chooser: Chooser, layout: coins.CoinLayout) -> tuple[int, 
         if key is None:
             heads += coins.toss_block(chooser, layout, block)
         else:
-            stream = native.BitStream.keyed(key, block)
+            stream = streams.BitStream.keyed(key, block)
             heads += coins.toss_block(BitChooser(stream, may_key=False), layout, block)
     return sum(heads), Layer(np.empty(0, np.uint64), np.array(heads, np.int64))
 
@@ -39,7 +39,7 @@ def propose_in_kernel(
     chooser: BitChooser, layout: coins.CoinLayout, workers: Workers, label: str
 ) -> tuple[int, Layer]:
     kernel, key = coin_kernel(layout), chooser.fresh_key()
-    bitmap = np.empty(-(-layout.dense_stop // native.ROW) * (native.ROW // 64), np.uint64)
+    bitmap = np.empty(-(-layout.dense_stop // partition_coins.ROW) * (partition_coins.ROW // 64), np.uint64)
 
     def toss(blocks: tuple[int, int]) -> tuple[int, bytes, int]:
         first, stop = blocks
@@ -52,8 +52,10 @@ def propose_in_kernel(
     return sum(totals), Layer(bitmap, np.frombuffer(b"".join(sparse), np.int64))
 
 
-def coin_kernel(layout: coins.CoinLayout, width: str | None = None) -> native.CoinKernel:
-    return native.CoinKernel(layout, roots_of_two(), partial(coins.exact_digit, layout.half_life), width)
+def coin_kernel(layout: coins.CoinLayout, width: str | None = None) -> partition_coins.CoinKernel:
+    return partition_coins.CoinKernel(
+        layout, roots_of_two(), partial(coins.exact_digit, layout.half_life), width
+    )
 
 
 @cache

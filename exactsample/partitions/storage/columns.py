@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import gmpy2
 import numpy as np
 
-from exactsample.kernel import native
+from exactsample.kernel import assembly
 from exactsample.partitions.partition import Partition, from_arrays
 from exactsample.records.rebuilding import Array, DamagedError, require
 from exactsample.records.room import INT_BYTES, require_room
@@ -32,7 +32,7 @@ def _sum_of_products(sizes: Array, counts: Array) -> int:
             product = gmpy2.mpz(size) * count
             sums[product.bit_length().bit_length()] += product
         return int(sum(sums))
-    return native.sum_of_products(np.ascontiguousarray(sizes), np.ascontiguousarray(counts))
+    return assembly.sum_of_products(np.ascontiguousarray(sizes), np.ascontiguousarray(counts))
 
 
 def _require_total(total: int, n: int | None) -> None:
