@@ -271,7 +271,7 @@ def test_a_bad_argument_is_named(family):
 
 @for_each(EVERY)
 def test_a_huge_size_is_refused(family):
-    with pytest.raises(xs.LimitError, match="lower (n or )?size"):
+    with pytest.raises(xs.LimitError, match=r"lower (n or )?size"):
         family.sampler(**family.small_cases[-1], size=10**14)
     for call in filter(None, (family.sampler, family.count)) if family.kind is not NUMBER else ():
         if call is not family.count or family.command != "core":  # with few sizes it is counted at any n
