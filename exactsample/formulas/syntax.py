@@ -121,7 +121,7 @@ def from_sympy(expression: Any, name: str, symbols: dict[str, Any] | None = None
             value = arguments.rational(node, name)
             return value.numerator if value.denominator == 1 else ("/", value.numerator, value.denominator)
         if node.is_Symbol:
-            return enter_symbol(node, name, symbols)
+            return _enter_symbol(node, name, symbols)
         kind = type(node).__name__
         if (truth := truth_of(node)) is not None:
             return "==", 0, int(not truth)
@@ -140,10 +140,10 @@ def from_sympy(expression: Any, name: str, symbols: dict[str, Any] | None = None
     return tree(expression, 0)
 
 
-def enter_symbol(symbol: Any, name: str, symbols: dict[str, Any]) -> str:
+def _enter_symbol(symbol: Any, name: str, symbols: dict[str, Any]) -> str:
     """The name of a sympy symbol, entered in `symbols`. A tree knows only names, so none may serve two."""
     word = str(symbol)
-    if not symbol.is_Symbol or symbol.args or symbol.is_Dummy or not re.fullmatch(_WORD, word):
+    if symbol.is_Dummy or not re.fullmatch(_WORD, word):
         wanted = "a variable must be a Symbol, not a Dummy, named by a letter and then letters, digits or _"
         raise ArgumentValueError(f"{name} holds {brief(symbol)}, which cannot be read: {wanted}")
     if symbols.setdefault(word, symbol) != symbol:

@@ -1,7 +1,6 @@
 """A claim with its assumptions, read and checked."""
 
-from collections.abc import Iterable, Iterator
-from copy import copy
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -48,11 +47,16 @@ class Statement:
         self._remark_on_truth(claim, "the claim")
         for number, each in enumerate(given, 1):
             self._remark_on_truth(each, f"assumption {number}")
-        in_conditions = sorted(self._symbols)
-        names = [name for each in _several(integers, "integers") for name in self._names_in(each)]
-        declared = {name: self._declaration(name) for name in sorted(self._symbols)}
-        names += [name for name in in_conditions if self._symbols[name].is_integer]
-        self.assumptions += [each for name in in_conditions for each in declared[name]]
+        names = [
+            name for each in _several(integers, "integers") for name in str(each).replace(",", " ").split()
+        ]
+        for name, symbol in sorted(self._symbols.items()):
+            declared = _conditions_on(symbol)
+            if symbol.is_integer and name in self._definitions:
+                declared.append(("==", ("floor", name), name))
+            elif symbol.is_integer:
+                names.append(name)
+            self.assumptions += [self._definitions.expand(each, "where", condition=True) for each in declared]
 
         trees = (*self.assumptions, self.claim)
         used = dict.fromkeys(
@@ -68,24 +72,7 @@ class Statement:
             raise LimitError(
                 f"the claim has {len(self.variables)} variables, and the limit is {MAX_VARIABLES}"
             )
-
-        self._from_conditions = len(self.assumptions)
-        self.assumptions += [
-            each for name in self.integers if name not in in_conditions for each in declared.get(name, ())
-        ]
-        if isinstance(claim, str):
-            self._remark_on_symbols()
-
-    def readings(self) -> Iterator["Statement"]:
-        """This statement, and a stronger one: without what the symbols in `integers` alone declare.
-
-        A certificate may be for either, and it numbers the facts by the assumptions that it was made with.
-        """
-        yield self
-        if self._from_conditions < len(self.assumptions):
-            stronger = copy(self)
-            stronger.assumptions = self.assumptions[: self._from_conditions]
-            yield stronger
+        self._remark_on_symbols(claim)
 
     def read(self, condition: Any, name: str) -> Tree:
         """A condition in text or sympy, with this statement's definitions written out."""
@@ -114,37 +101,22 @@ class Statement:
                 raise ArgumentValueError(f"steps uses {brief(part)}, which is no variable of the claim")
         return tree
 
-    def _names_in(self, entry: Any) -> list[str]:
-        if syntax.is_sympy(entry):
-            return [syntax.enter_symbol(entry, "integers", self._symbols)]
-        if isinstance(entry, sympy.FunctionClass):
-            raise ArgumentValueError(f"integers must name variables, and {entry} is a function")
-        return str(entry).replace(",", " ").split()
-
-    def _declaration(self, name: str) -> list[Tree]:
-        """What the symbol of this name says of itself, but for being an integer."""
-        conditions = _conditions_on(symbol := self._symbols[name])
-        if name in self._definitions and (conditions or symbol.is_integer):
-            raise ArgumentValueError(
-                f"where defines {brief(name)}, which is also a symbol with a declaration of its own; "
-                f"use a plain Symbol({name!r}) for what is defined, or rename one"
-            )
-        return conditions
-
     def _remark_on_truth(self, condition: Any, what: str) -> None:
         if (truth := syntax.truth_of(condition)) is not None:
             self.remarks.append(
                 f"sympy had already turned {what} into {truth}, and the prover saw only that: {_BY_SYMPY}"
             )
 
-    def _remark_on_symbols(self) -> None:
-        """A claim in text does not show what a symbol elsewhere makes of its variables."""
-        for name in self.variables:
-            symbol = self._symbols.get(name)
+    def _remark_on_symbols(self, claim: Any) -> None:
+        """Text does not show what a symbol elsewhere makes of its names."""
+        for name, symbol in self._symbols.items():
             kinds = [kind for kind in _SIGNS if getattr(symbol, f"is_{kind}", False)][:1]
             kinds += [kind for kind in ("even", "odd", "integer") if getattr(symbol, f"is_{kind}", False)][:1]
-            if kinds and name in syntax.subtrees(self.claim):
-                self.remarks.append(f"{name} in the claim is the sympy symbol declared {' and '.join(kinds)}")
+            declared = f"the sympy symbol declared {' and '.join(kinds)}"
+            if kinds and name in self._definitions:
+                self.remarks.append(f"{name} is {declared}, so that is assumed of its definition")
+            elif kinds and isinstance(claim, str) and name in syntax.subtrees(self.claim):
+                self.remarks.append(f"{name} in the claim is {declared}")
 
 
 def texts(value: Any, name: str) -> list[str]:

@@ -52,8 +52,7 @@ def check(certificate: Any, claim: Any, *, assuming: Any = (), integers: Any = (
     >>> tuple(check(certificate, claim, assuming=["x > 0"]) for claim in ("x + 1/x >= 2", "x + 1/x > 2"))
     (True, False)
     """
-    statement = Statement(claim, assuming, integers, where)
-    return any(confirm(each, certificate) for each in statement.readings())
+    return bool(confirm(Statement(claim, assuming, integers, where), certificate))
 
 
 def confirm(statement: Statement, certificate: Any, claim: Tree | None = None) -> Verdict:

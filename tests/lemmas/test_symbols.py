@@ -26,19 +26,9 @@ def check(**arguments):
         ({"claim": sympy.Eq(sympy.Wild("x"), Symbol("x_"))}, "second symbol"),
         ({"claim": REAL > 0, "assuming": POSITIVE < 5}, "assuming brings in a second symbol"),
         ({"claim": "x > 0", "assuming": [REAL < 5, POSITIVE < 6]}, "second symbol"),
-        ({"claim": X**2 >= X, "integers": [Symbol("x", integer=True)]}, "integers brings in a second"),
-        ({"claim": "x^2 >= x", "integers": [X, REAL]}, "second symbol"),
         ({"claim": sympy.Eq(Dummy("x"), Dummy("x"))}, "not a Dummy"),
-        ({"claim": "x^2 >= x", "integers": Dummy("x")}, "not a Dummy"),
-        ({"claim": "x^2 >= x", "integers": [Symbol("x,y")]}, "named by a letter"),
         ({"claim": Symbol("x + 1") > X}, "named by a letter"),
-        ({"claim": "pi^2 >= pi", "integers": [sympy.pi]}, "must be a Symbol"),
-        ({"claim": "x^2 >= x", "integers": [sympy.IndexedBase("x")]}, "must be a Symbol"),
-        ({"claim": "x^2 >= x", "integers": [sympy.Function("x")]}, "is a function"),
-        ({"claim": "x^2 >= x", "integers": [Symbol("x", integer=False)]}, "may be declared"),
-        ({"claim": "x^2 >= x", "integers": [Symbol("x", commutative=False)]}, "may be declared"),
         ({"claim": sympy.Ne(Symbol("x", imaginary=True) ** 2, -1)}, "may be declared"),
-        ({"claim": POSITIVE + Y > 0, "where": "x = y"}, "where defines 'x', which is also a symbol"),
         ({"claim": sympy.Function("floor")(X) <= X}, "cannot be read"),
         ({"claim": type("floor", (sympy.floor,), {"__module__": sympy.floor.__module__})(X) <= X}, "be read"),
         ({"claim": type("BooleanTrue", (sympy.Function,), {})(X)}, "cannot be read"),
@@ -57,17 +47,27 @@ def test_text_names_the_one_symbol_of_its_name():
     assert "x in the claim is the sympy symbol declared positive" in verdict.reason
 
 
-def test_a_symbol_in_integers_keeps_its_declaration():
-    n = Symbol("n", positive=True, odd=True)
-    verdict = lemmas.prove("n >= 1 and n != 2", integers=[n, Symbol("k", negative=True)])
-    assert lemmas.check(verdict.certificate, "n >= 1 and n != 2", integers=[n])
-    assert not lemmas.check(verdict.certificate, "n >= 1 and n != 2", integers=["n"])
+@pytest.mark.parametrize("claim", ["x^2 >= x", X**2 >= X, POSITIVE**2 >= POSITIVE])
+@pytest.mark.parametrize("kind", ["integer", "prime", "rational", "complex", "negative"])
+def test_an_entry_of_integers_only_names_a_variable(claim, kind):
+    certificate = lemmas.prove(claim, integers="x").certificate
+    integers = [Symbol("x", **{kind: True}), X, sympy.Idx("x"), Symbol("p", prime=True), Dummy("j")]
+    assert lemmas.prove(claim, integers=integers).certificate == certificate
+    assert lemmas.check(certificate, claim, integers=integers)
+    assert lemmas.prove("x > 0", integers=[POSITIVE]).counterexample == {"x": 0}
 
 
-def test_a_certificate_made_without_that_declaration_still_checks():
-    statement = {"claim": "n*x > x", "assuming": ["n > 1", "x > 0"]}
-    certificate = lemmas.prove(**statement, integers="n").certificate
-    assert lemmas.check(certificate, **statement, integers=Symbol("n", positive=True))
+def test_a_declaration_is_assumed_of_a_definition():
+    assert lemmas.prove(POSITIVE >= 1, where="x = y^2 + 1")
+    assert lemmas.prove(Symbol("x", integer=True) ** 2 >= Symbol("x", integer=True), where="x = y/2")
+    assert 0 < lemmas.prove(POSITIVE >= 1, where="x = y").counterexample["y"] < 1
+    verdict = lemmas.prove(POSITIVE + Y > 0, where="x = y")
+    assert verdict
+    assert "x is the sympy symbol declared positive, so that is assumed of its definition" in verdict.reason
+    released = {"format": "exactsample.proof", "version": 1, "steps": []}
+    released["proofs"] = [[0, {"sum": [["1", [0], "1"], ["1", [1], "1"]]}]]
+    assert lemmas.check(released, POSITIVE + Y > 0, where="x = y")
+    assert not lemmas.check(released, X + Y > 0, where="x = y")
 
 
 @pytest.mark.parametrize(
