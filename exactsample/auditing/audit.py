@@ -54,7 +54,8 @@ def audit(
             try:
                 enumerator.confirm(run, probe.path, probe.value, is_probe=True)
             except StrayedError as error:
-                raise _remembers(probe.rejections) from error.__cause__
+                if probe.rejections:  # or else it is a sweep, which only raises a suspicion
+                    raise _remembers(probe.rejections) from error.__cause__
     note_primitives(enumerator.primitives)
 
     sums = totals((leaf.value, leaf.chance) for leaf in leaves)

@@ -7,7 +7,6 @@ branches are the accepted paths through its trial.
 
 import heapq
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from fractions import Fraction
 from functools import partial
 from itertools import count, pairwise
 from typing import Any, NoReturn
@@ -114,6 +113,7 @@ class Enumerator(Chooser):
             raise StrayedError from error
         finally:
             self._is_checking = self._is_probing = False
+            self._failure = None
         if found != value:
             raise StrayedError
 
@@ -130,7 +130,9 @@ class Enumerator(Chooser):
             error = raised
             raise
         finally:
-            ended_early = isinstance(error, Exception | None) and next(self._script, None) is not None
+            ended_early = (error is None or isinstance(error, Exception)) and next(
+                self._script, None
+            ) is not None
             self._script, self._may_fork = outer
             interruption, self._interruption = self._interruption, None
             if self._failure is not None:  # each again, in case the sampler caught it
@@ -200,13 +202,9 @@ class Enumerator(Chooser):
         self._interrupt(_Fork(node, listed))
 
     def coin(self, threshold: Threshold, ahead: int = 0) -> bool:
-        if isinstance(threshold, Fraction):
+        if not callable(threshold):
             return bool(self._decide(("coin", threshold), lambda: _sides(Chance(t := mpq(threshold), t))))
-
-        def bounds() -> Chance:
-            return Chance(*(mpq(end, 2**THRESHOLD_BITS) for end in threshold(THRESHOLD_BITS)))
-
-        return bool(self._decide(("real coin",), _sides, bounds))
+        return bool(self._decide(("real coin",), _sides, partial(_bounds, threshold)))
 
     def below(self, bound: int) -> int:
         def branches() -> Branches:
@@ -289,6 +287,11 @@ class Enumerator(Chooser):
         """Run a loop as it really would run, and see that each try ends as it did when it was explored."""
         is_last = False
         try:
+            while tries.sweep:
+                path, value = tries.sweep[0]
+                if repr(self._follow(partial(_guarded, trial), path)) != repr(value):  # arrays have no bool
+                    self._stray()
+                tries.sweep.popleft()
             if any(self._follow(trial, path) is not None for path in tries.rejected):
                 self._stray()
             is_last = True
@@ -303,16 +306,8 @@ class Enumerator(Chooser):
 
     def _accepted(self, trial: Callable[[], object], loop: Loop) -> Branches:
         """The paths that end a loop, one for each value if it has a law, and None for what is unexplored."""
-
-        def guarded() -> object:
-            """An error ends the loop too. It is raised again when the sampler takes that path."""
-            try:
-                return trial() is not None or None
-            except Exception:
-                return RAISES
-
         by_value = loop.law is not None
-        leaves, unexplored = self.explore(trial if by_value else guarded, loop.rejections)
+        leaves, unexplored = self.explore(trial if by_value else partial(_guarded, trial), loop.rejections)
         if not leaves:
             raise ArgumentValueError("the sampler has a rejection loop that never accepts")
         keys: Sequence[Hashable] = [leaf.value for leaf in leaves] if by_value else range(len(leaves))
@@ -326,6 +321,18 @@ class Enumerator(Chooser):
             yield Tries(loop, likeliest[key].path, likeliest[key].value), share
         if unexplored:
             yield None, Chance(mpq(0), unexplored / (unexplored + least)).short()
+
+
+def _guarded(trial: Callable[[], object]) -> object:
+    """An error ends a loop too. It is raised again when the sampler takes that path."""
+    try:
+        return trial()
+    except Exception:
+        return RAISES
+
+
+def _bounds(threshold: Callable[[int], tuple[int, int]]) -> Chance:
+    return Chance(*(mpq(end, 2**THRESHOLD_BITS) for end in threshold(THRESHOLD_BITS)))
 
 
 def _sides(threshold: Chance) -> Branches:

@@ -1,5 +1,6 @@
 """The record that an audit keeps of a sampler's decisions."""
 
+from collections import deque
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -61,9 +62,10 @@ class Tries(NamedTuple):
 
     loop: Loop
     last: Path
-    value: Any  # RAISES if the last try does, or else what it returns if the loop has a `law`
+    value: Any  # RAISES if the last try does, or else what it returns
     rejected: tuple[Path, ...] = ()
     is_probe: bool = False  # the trial must be run, even though `value` is known
+    sweep: deque[tuple[Path, Any]] | None = None  # tries to run first, each removed once it gives its value
 
 
 RAISES = object()

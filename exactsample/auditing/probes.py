@@ -5,6 +5,7 @@ so each probe is a leaf's path with some put in, and must meet the same question
 docs/library.md states what is tried, and so must change with the constants here.
 """
 
+from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -18,9 +19,8 @@ Item = TypeVar("Item")
 DEPTH = 1100  # beyond a cap of 1000 or 1024, however it counts
 SHALLOW = 12  # beyond a cap of 10
 _MIDDLING = 110
-_ROUND = (20, 50, 100, 1000, 16, 25, 30, 32, 64, 128, 200, 256, 500)  # the commonest caps first
-_BUDGET = 8000  # decisions, for each kind of probe whose number could be huge
-_COSTS = {"until": 8, "real coin": 24}  # these take as long as so many others
+_ROUND = (16, 20, 25, 30, 32, 50, 64, 100, 128, 200, 256, 500, 1000, 1024)
+_BUDGET = 500  # tries, for each kind of probe whose number could be huge
 
 
 class Probe(NamedTuple):
@@ -72,47 +72,59 @@ class _Entry:
     def streaks(self) -> Iterator[Probe]:
         """The same rejection again and again, for a trial that counts only some."""
         rejections, likeliest = self.loop.rejections, next(self.exits())
-        for length in (SHALLOW, _MIDDLING, DEPTH) if len(rejections) > 1 else ():
+        for length in (SHALLOW, _MIDDLING) if len(rejections) > 1 else ():
             yield from (likeliest.after([each] * length) for each in _from_both_ends(rejections))
 
-    def round_numbers(self) -> Iterator[Probe]:
-        """For a trial that treats one try apart from both those before it and those after."""
-        likeliest = next(self.exits())
-        return (likeliest.after(self.rejections(cap + shift)) for cap in _ROUND for shift in (-1, 0))
+    def sweep(self) -> Iterator[Probe]:
+        """Every accepted try beyond DEPTH, and one at each round number, for the cost of one run.
+
+        That run goes on after accepting, as no real one does, and equal values may look different. So where
+        it strays, real runs decide.
+        """
+        likeliest, ways = next(self.exits()), [ways[0] for ways in self.by_last_try.values()]
+        accepted = {cap + shift: likeliest for cap in _ROUND for shift in (-1, 0)} | dict(
+            enumerate(ways, DEPTH)
+        )
+        script: deque[tuple[Path, Any]] = deque(
+            (way.tries.last, way.tries.value) if (way := accepted.get(number)) else (rejected, None)
+            for number, rejected in enumerate(self.rejections(DEPTH + len(ways)))
+        )
+        yield Probe(
+            likeliest.whole(likeliest.tries._replace(sweep=script, is_probe=True)), likeliest.value, 0
+        )
+        if script:
+            passed = DEPTH + len(ways) - len(script)
+            yield accepted.get(passed, likeliest).after(self.rejections(passed + (passed not in accepted)))
+            yield from islice(self.exits_after(DEPTH), 1, 6)
 
 
 def probes(leaves: Sequence[Leaf]) -> Iterator[Probe]:
-    """For all the loops on the paths of these leaves, and those within their tries."""
+    """For all the loops on the paths of these leaves, likeliest first, and those within their tries."""
     entries = [entry for entry in _entries(leaves) if entry.loop.rejections]
     firsts: dict[Hashable, _Entry] = {}
     for entry in entries:
         firsts.setdefault(entry.loop.code, entry)
-    for entry in firsts.values():
-        if entry.loop.is_ours:
-            yield next(entry.exits_after(SHALLOW))
+    yield from (next(entry.exits_after(SHALLOW)) for entry in firsts.values() if entry.loop.is_ours)
     if not (theirs := [entry for entry in entries if not entry.loop.is_ours]):
         return
 
-    def deep_exits(entry: _Entry) -> Iterator[Probe]:
-        """Without the one that has been run already."""
-        return islice(entry.exits_after(DEPTH), int(entry is firsts[entry.loop.code]), None)
-
-    turns = count()
+    turns, likeliest = count(), {tries.loop for tries in _loops(leaves[0].path)}
     yield from (Probe(_rejecting_once(leaf.path, turns), leaf.value, 1) for leaf in leaves)
     yield from (entry.run_beyond(SHALLOW) for entry in theirs)
-    yield from (entry.run_beyond(DEPTH) for entry in firsts.values() if not entry.loop.is_ours)
-    kinds: list[tuple[int, Callable[[_Entry], Iterator[Probe]]]] = [
-        (_BUDGET, _Entry.pairs),
-        (_BUDGET, lambda entry: entry.exits_after(*range(2, SHALLOW + 1))),
-        (_BUDGET, lambda entry: entry.exits_after(_MIDDLING)),
-        (4 * _BUDGET, deep_exits),
-        (_BUDGET, _Entry.streaks),
-        (_BUDGET, _Entry.round_numbers),
+    for entry in theirs:
+        if entry.loop in likeliest or entry is firsts[entry.loop.code]:
+            yield entry.run_beyond(DEPTH)
+            yield from entry.sweep()
+    kinds: list[Callable[[_Entry], Iterator[Probe]]] = [
+        _Entry.pairs,
+        lambda entry: entry.exits_after(*range(2, SHALLOW + 1)),
+        lambda entry: entry.exits_after(_MIDDLING),
+        _Entry.streaks,
     ]
-    for budget, kind in kinds:
-        left = budget
+    for kind in kinds:
+        left = _BUDGET
         for probe in _in_turn(map(kind, _from_both_ends(theirs))):
-            if (left := left - _cost(probe.path)) < 0:
+            if (left := left - sum(1 + len(tries.rejected) for tries in _loops(probe.path))) < 0:
                 break
             yield probe
 
@@ -168,10 +180,13 @@ def _rejecting_once(path: Path, turns: Iterator[int]) -> Path:
     )
 
 
-def _cost(path: Path) -> int:
-    loops = (answer for _, answer in path if type(answer) is Tries)
-    own = sum(_COSTS.get(node.question[0], 1) for node, _ in path)
-    return own + sum(sum(map(_cost, (each.last, *each.rejected))) for each in loops)
+def _loops(path: Path) -> Iterator[Tries]:
+    """Those that a run along this path goes through, nested or not."""
+    for _, tries in path:
+        if type(tries) is Tries:
+            yield tries
+            for each in (*tries.rejected, tries.last):
+                yield from _loops(each)
 
 
 def _from_both_ends(items: Sequence[Item]) -> Iterator[Item]:

@@ -1,5 +1,6 @@
 """Tells which code a trial is made of. That bears on how deeply its loop is probed, and never on a law."""
 
+import traceback
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import cache, partial
@@ -9,7 +10,10 @@ _CACHED = type(cache(int))
 
 
 def code_of(trial: Callable[[], object]) -> tuple[Hashable, bool]:
-    """A key for the functions that the trial is or holds, and whether they are all the package's own."""
+    """A key for the functions that the trial is or holds, and whether they are all the package's own.
+
+    If not, the key also holds the calls that led here, as one helper may serve loops with different caps.
+    """
     code: list[object] = []
     held: list[object] = [trial]
     seen: set[int] = set()
@@ -32,4 +36,6 @@ def code_of(trial: Callable[[], object]) -> tuple[Hashable, bool]:
             for cell in getattr(each, "__closure__", None) or ():
                 with suppress(ValueError):  # a variable that has no value yet
                     held.append(cell.cell_contents)
+    if not is_ours:
+        code.append(frozenset((frame.f_code, frame.f_lasti) for frame, _ in traceback.walk_stack(None)))
     return tuple(code), is_ours

@@ -152,6 +152,36 @@ def test_nested_and_later_loops(cap):
     refused(only_in_a_rejected_try)
 
 
+def test_one_helper_that_serves_loops_with_different_caps():
+    def capped(rng, cap):
+        return counting(lambda rng, tries: 0 if tries > cap else die(rng))(rng)
+
+    refused(lambda rng: [capped(rng, cap) for cap in (10**6, 1000)])
+    refused(lambda rng: capped(rng, 10**6) if xs.bernoulli("2/3", rng=rng) else capped(rng, 1000))
+
+
+@pytest.mark.parametrize("changed", [1, 16, 31])
+def test_a_cap_that_changes_one_of_many_outcomes(changed):
+    def trial(rng, tries):
+        return 0 if (value := kept(rng.bits(5))) == changed and tries > 1024 else value
+
+    refused(counting(trial))
+
+
+@pytest.mark.parametrize("values", [2, 4, 32, 256])
+@pytest.mark.parametrize(("wrap", "most"), [(int, 4000), (lambda value: [value, object()], 8500)])
+def test_an_honest_trial_is_called_a_few_thousand_times(values, wrap, most):
+    calls = itertools.count()
+
+    def trial(rng):
+        next(calls)
+        return [wrap(value), value] if (value := xs.integers(0, values, rng=rng)) else None
+
+    law = exactly(xs.audit(lambda rng: rng.until(lambda: trial(rng))[1]))
+    assert law == dict.fromkeys(range(1, values), Fraction(1, values - 1))
+    assert next(calls) < most + 7 * values
+
+
 @pytest.mark.parametrize("cap", CAPS)
 def test_a_loop_with_a_law(cap):
     def until(rng, trial):
