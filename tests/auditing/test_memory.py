@@ -154,7 +154,7 @@ def test_nested_and_later_loops(cap):
 
 def test_one_helper_that_serves_loops_with_different_caps():
     def capped(rng, cap):
-        return counting(lambda rng, tries: 0 if tries > cap else die(rng))(rng)
+        return counting(lambda rng, tries: 0 if tries > cap else heads(rng, "exp(-6)") and die(rng))(rng)
 
     refused(lambda rng: [capped(rng, cap) for cap in (10**6, 1000)])
     refused(lambda rng: capped(rng, 10**6) if xs.bernoulli("2/3", rng=rng) else capped(rng, 1000))
