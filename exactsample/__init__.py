@@ -1,6 +1,6 @@
 """Random combinatorial objects, drawn exactly: given fair bits, each outcome has its stated probability.
 
-The names listed here are the public interface. The other subpackages are internal.
+The names imported here are the public interface. The other subpackages are internal.
 """
 
 import sys
@@ -65,68 +65,17 @@ from exactsample.paths.path import Path
 from exactsample.paths.samplers import dyck_path, motzkin_path, schroeder_path
 from exactsample.paths.words import fibonacci_word
 from exactsample.randomness.sources import ScriptedSource, Source, SystemSource
-from exactsample.runtime.public import publish
+from exactsample.runtime import public
 from exactsample.sums.compositions import composition
 from exactsample.sums.conditioned import conditioned_sum
 from exactsample.trees.tree import Tree
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "AmbiguityWarning",
-    "Automaton",
-    "EmptyClassError",
-    "ExactSampleError",
-    "Grammar",
-    "LazyReal",
-    "LimitError",
-    "ParseTree",
-    "Partition",
-    "PartitionStream",
-    "Path",
-    "PlanePartition",
-    "ScriptedSource",
-    "SetPartition",
-    "Source",
-    "SourceExhaustedError",
-    "SystemSource",
-    "Tree",
-    "audit",
-    "automaton",
-    "bernoulli",
-    "binomial",
-    "choice",
-    "composition",
-    "conditioned_sum",
-    "core",
-    "count",
-    "divide_and_conquer",
-    "dyck_path",
-    "fibonacci_word",
-    "from_ratio",
-    "geometric",
-    "hypergeometric",
-    "integers",
-    "laws",
-    "lemmas",
-    "load",
-    "mix_and_match",
-    "motzkin_path",
-    "negative_binomial",
-    "partial_injection",
-    "partition",
-    "partition_number_bounds",
-    "partition_stream",
-    "permutation",
-    "plane_partition",
-    "poisson",
-    "save",
-    "schroeder_path",
-    "set_partition",
-    "to_sage",
-]
+# Every function and class that is imported above is public.
+__all__ = sorted(["count", "laws", "lemmas", *(name for name, each in globals().items() if callable(each))])
 
-publish(__name__, map(globals().get, __all__))
+public.publish(__name__, map(globals().get, __all__))
 old_pickles.restore_places(globals())
 
 

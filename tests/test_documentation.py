@@ -71,6 +71,17 @@ def test_links_and_named_tests_exist():
         assert [name for name in re.findall(r"`(test_\w+)`", text) if f"def {name}(" not in tests] == []
 
 
+def test_the_source_files_that_are_named_exist():
+    files = [
+        "/" + path.relative_to(ROOT).as_posix()
+        for folder in ("exactsample", "tests")
+        for path in (ROOT / folder).rglob("*.*")
+    ]
+    for page in PAGES:
+        named = re.findall(r"`([\w/]+\.(?:pyx?|pyi|px[di]|h))`", page.read_text())
+        assert [name for name in named if not any(file.endswith(f"/{name}") for file in files)] == [], page
+
+
 def test_every_public_name_is_documented():
     manual = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
     assert [name for name in xs.__all__ if f"`{name}" not in manual] == []
