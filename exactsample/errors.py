@@ -13,7 +13,7 @@ class ArgumentTypeError(ExactSampleError, TypeError):
     """An argument has a type that cannot stand for it."""
 
 
-class MissingFileError(ArgumentValueError, FileNotFoundError):
+class MissingFileError(FileNotFoundError, ArgumentValueError):
     """A file that should be read does not exist."""
 
 

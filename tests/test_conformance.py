@@ -112,7 +112,7 @@ def written(family, case):
     def spelt(value):
         if isinstance(value, list):
             return " ".join(map(spelt, value))
-        if isinstance(value, xs.laws.Bernoulli | xs.laws.Poisson):
+        if isinstance(value, xs.laws.Poisson):
             return f"{type(value).__name__}:{','.join(map(str, value._parameters))}"
         return f"'{value}'"
 

@@ -9,6 +9,7 @@ FUZZ = runpy.run_path(str(Path(__file__).parents[1] / "scripts" / "fuzz.py"))
 
 
 @pytest.mark.parametrize("name", FUZZ["readers"](Path()))
+@pytest.mark.slow
 def test_a_reader_gives_a_result_or_a_clean_error(name, tmp_path):
     assert list(FUZZ["faults"](*FUZZ["readers"](tmp_path)[name], 100, 0)) == []
 

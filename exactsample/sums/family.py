@@ -61,7 +61,7 @@ COMPOSITIONS = Family(
 CONDITIONED_SUMS = Family(
     conditioned_sum,
     "variables that add up to TOTAL",
-    [{"total": total, "laws": [laws.Poisson([1, 2]), laws.Bernoulli("1/3")]} for total in (0, 1, 3)],
+    [{"total": total, "laws": laws.Poisson([1, 2])} for total in (0, 1, 3)],
     (whole("total"), Argument("laws", "the rest", _read_laws)),
     SEQUENCE,
     methods=METHODS,

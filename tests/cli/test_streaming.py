@@ -58,6 +58,7 @@ def test_nothing_listens_or_connects_unless_asked(run, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_results_though_a_worker_is_killed(run):
     settings = {
         "n_workers": 2,

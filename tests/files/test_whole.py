@@ -124,6 +124,7 @@ def test_two_writers_do_not_share_a_folder(small_parts, tmp_path):
         xs.save(xs.partition_stream(N, rng=1), "a.parquet")
 
 
+@pytest.mark.slow
 def test_a_killed_command_is_resumed(tmp_path):
     line = [*COMMAND, "partition", "2^52", "--seed", "1", "--threads", "1", "-o", tmp_path / "a.parquet"]
     with subprocess.Popen(line) as running:

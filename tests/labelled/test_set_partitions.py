@@ -25,6 +25,7 @@ def test_the_law_is_exact(n):
 
 
 @pytest.mark.parametrize(("n", "x"), [(6, Fraction(1, 2)), (7, Fraction(5, 4)), (7, Fraction(5, 2))])
+@pytest.mark.slow
 def test_the_block_sizes_whatever_the_tuning(n, x):
     def share(sizes):
         orders = prod(map(factorial, sizes)) * prod(map(factorial, Counter(sizes).values()))

@@ -39,6 +39,7 @@ def test_no_lemma_is_vacuous_and_evaluation_agrees_with_its_proof(entry):
 
 
 @pytest.mark.parametrize("name", ["left-factor.mode", "I.5.left", "I.5.right", "I.6.right", "I.8.left"])
+@pytest.mark.slow
 def test_the_search_finds_a_certificate_afresh(name):
     [entry] = (entry for entry in ENTRIES if entry.name == name)
     assert (
@@ -75,6 +76,7 @@ def test_a_changed_formula_fails_the_command(monkeypatch, capsys):
     assert (statuses["motzkin.mode"], statuses["motzkin.ratio"]) == ("unknown", "proved")
 
 
+@pytest.mark.slow
 def test_the_command_without_python_flint():
     """sympy then computes with other rationals, as it does for most users."""
     environment = os.environ | {"SYMPY_GROUND_TYPES": "gmpy"}

@@ -149,6 +149,7 @@ def test_a_step_is_not_an_assumption():
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow
 def test_a_false_claim_is_not_proved_by_the_search_or_by_a_true_one_s_certificate(seed):
     """The claim is false at one planted point, by a hair, and no counterexample is sought."""
     pick = random.Random(seed)

@@ -80,6 +80,7 @@ def keywords(assuming=(), integers=(), where=()):
 
 
 @pytest.mark.parametrize("name", TRUE)
+@pytest.mark.slow
 def test_true_claims_are_proved_and_their_certificates_travel(name):
     claim, *rest = TRUE[name]
     verdict = lemmas.prove(claim, **keywords(*rest), time_limit=TIME)
@@ -199,6 +200,7 @@ def random_polynomial(pick, names):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.slow
 def test_verdicts_on_a_box_agree_with_brute_force(seed):
     pick = random.Random(seed)
     shapes = ["{}", "floor(({})/3)", "ceil(sqrt(abs({})))", "max({}, a)", "({})/(2*b + 1)", "({}) % 3"]

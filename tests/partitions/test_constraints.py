@@ -79,6 +79,7 @@ def cases(draw, most):
 
 @settings(max_examples=700)
 @given(cases(20), st.sampled_from(["auto", "table"]))
+@pytest.mark.slow
 def test_any_combination_against_brute_force(case, method):
     (n, keywords), expected = case, members(*case)
     assert xs.count.partition(n, **keywords) == len(expected)
@@ -291,6 +292,7 @@ def test_large_draws_are_in_their_class(n, keywords):
     ],
     ids=lambda value: str(value)[:40],
 )
+@pytest.mark.slow
 def test_the_largest_part_follows_the_counts(n, keywords, method):
     pilot, drawn = (
         [each.largest for each in xs.partition(n, **keywords, rng=seed, size=size, method=method)]

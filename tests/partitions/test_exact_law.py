@@ -52,7 +52,7 @@ def test_uniform_whatever_the_tuning(half_life, monkeypatch):
 
 
 @pytest.mark.parametrize(("dense", "blocked", "block_size"), [(0, 0, 64), (1, 32, 3), (2, 3, 2), (1, 2, 4)])
-@pytest.mark.parametrize("n", [1, 2, 5, 8])
+@pytest.mark.parametrize("n", [1, 2, 5, pytest.param(8, marks=pytest.mark.slow)])
 def test_uniform_through_jumps_and_seams(n, dense, blocked, block_size, monkeypatch):
     monkeypatch.setattr(coins, "DENSE_OCTAVES", dense)
     monkeypatch.setattr(coins, "BLOCKED_OCTAVES", blocked)

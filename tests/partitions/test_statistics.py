@@ -61,6 +61,7 @@ def test_all_partitions_of_a_small_n_are_equally_frequent(n, method, size):
 
 
 @pytest.mark.parametrize("n", [1000, 3000, 10**6])
+@pytest.mark.slow
 def test_single_sizes_and_the_far_tail(n):
     half_life = best_half_life(n)
     singles = [
@@ -70,6 +71,7 @@ def test_single_sizes_and_the_far_tail(n):
     assert_counts(n, xs.partition(n, rng=2, size=4000), singles + octaves(half_life, 20) + tail)
 
 
+@pytest.mark.slow
 def test_seams_between_rows_blocks_and_regions():
     n = 10**11
     half_life, source = best_half_life(n), xs.Source(3)
@@ -79,6 +81,7 @@ def test_seams_between_rows_blocks_and_regions():
     assert_counts(n, (xs.partition(n, rng=source) for _ in range(1000)), windows + octaves(half_life, 32))
 
 
+@pytest.mark.slow
 def test_the_seam_before_the_last_block(monkeypatch):
     monkeypatch.setattr(coins, "BLOCKED_OCTAVES", 9)
     monkeypatch.setattr(coins, "BLOCK_SIZE", 4096)

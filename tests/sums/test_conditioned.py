@@ -86,6 +86,7 @@ F = Fraction
     ],
     ids=range(7),
 )
+@pytest.mark.slow
 def test_each_method_is_exact(specs, total, method, monkeypatch):
     monkeypatch.setattr(splitting, "PER_GROUP", 0)  # the strings have audits of their own, and many paths
     monkeypatch.setattr("exactsample.sums.decomposition.stars_and_bars", by_beta_binomials)

@@ -88,7 +88,7 @@ PARTITION = SampleKind(
     from_columns=columns.partition,
     summary=_summary,
     parquet=Parquet(_require_parquet, _write_parquet, _read_parquet),
-    order=lambda sample: [-part for part in (*sample, 0)],
+    order=lambda sample: [-part for part in (*sample.to_list(), 0)],
 )
 
 
