@@ -1,4 +1,4 @@
-"""The record of automata, with their public count and their form in files."""
+"""The record of automata, with their form in files."""
 
 from collections.abc import Iterator
 
@@ -11,17 +11,6 @@ from exactsample.records.csv_rows import table
 from exactsample.records.family import Family
 from exactsample.records.rebuilding import Array, by_index, require
 from exactsample.records.sample_kind import SampleKind
-
-
-def count_automata(states: int, letters: int = 2, *, minimal: bool = False) -> int:
-    """The accessible automata, with their choices of final states: 2^states for each table of transitions.
-
-    Minimal ones with two letters or more are counted by listing, which is refused beyond 10^5 automata.
-
-    >>> count.automaton(3), count.automaton(3, minimal=True)
-    (1728, 1028)
-    """
-    return sampler.count_automata(*sampler.read_arguments(states, letters, minimal))
 
 
 def _states(automaton: Automaton) -> Iterator[str]:
@@ -73,7 +62,7 @@ AUTOMATA = Family(
         dot=dot_lines,
         order=repr,
     ),
-    count_automata,
+    sampler.count_automata,
     "the accessible automata with so many STATES",
     scales=("states",),
     other_routes="Other sizes take other routes, and no flag forces them.",

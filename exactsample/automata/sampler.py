@@ -41,10 +41,9 @@ def automaton(states: int, letters: int = 2, *, minimal: bool = False, batch: Ba
     >>> automaton(3, minimal=True, rng=1)
     Automaton([[1, 2], [2, 1], [0, 0]], [True, False, False])
     """
-    states, letters, minimal = read_arguments(states, letters, minimal)
-    require_memory(
-        states * (24 * letters + 100), f"an automaton of {brief(states)} states", "lower states or letters"
-    )
+    states, letters, minimal = _read(states, letters, minimal)
+    job = f"an automaton of {brief(states)} states"
+    require_memory(states * (24 * letters + 100), job, "lower states or letters")
     if states > MAX_STATES:
         raise LimitError(f"states is {brief(states)}, and the limit is 2^31")
     draw_targets = partial(_lasso, states) if letters == 1 else _Accessible(states, letters).draw
@@ -54,18 +53,13 @@ def automaton(states: int, letters: int = 2, *, minimal: bool = False, batch: Ba
         chooser.fill_coins(finals, Fraction(1, 2))
         return Automaton(transitions, finals) if not minimal or is_minimal(transitions, finals) else None
 
-    def draw(chooser: Chooser) -> Automaton:
-        return chooser.until(partial(trial, chooser))
-
-    return batch.run(draw, "automata", states * (8 * letters + 1) + 400)
+    bytes_each = states * (8 * letters + 1) + 400
+    return batch.run(lambda chooser: chooser.until(partial(trial, chooser)), "automata", bytes_each)
 
 
-def read_arguments(states: object, letters: object, minimal: object) -> tuple[int, int, bool]:
-    return (
-        arguments.integer(states, "states", 1),
-        arguments.integer(letters, "letters", 1),
-        arguments.flag(minimal, "minimal"),
-    )
+def _read(states: object, letters: object, minimal: object) -> tuple[int, int, bool]:
+    states, letters = arguments.integer(states, "states", 1), arguments.integer(letters, "letters", 1)
+    return states, letters, arguments.flag(minimal, "minimal")
 
 
 def _lasso(states: int, chooser: Chooser) -> Counts:
@@ -85,22 +79,26 @@ class _Accessible:
 
     def draw(self, chooser: Chooser) -> Counts:
         note_route("transitions as a set partition, until every state can be reached")
-        return growth_string(
-            chooser, pdc.first_half(chooser, partial(self._joiners, chooser), self._is_in_time)
-        )[1:]
+        joiners = pdc.first_half(chooser, partial(self._joiners, chooser), self._is_in_time)
+        return growth_string(chooser, joiners)[1:]
 
 
-def count_automata(states: int, letters: int, minimal: bool) -> int:
+def count_automata(states: int, letters: int = 2, *, minimal: bool = False) -> int:
+    """The accessible automata, with their choices of final states: 2^states for each table of transitions.
+
+    Minimal ones with two letters or more are counted by listing, which is refused beyond 10^5 automata.
+
+    >>> count.automaton(3), count.automaton(3, minimal=True)
+    (1728, 1028)
+    """
+    states, letters, minimal = _read(states, letters, minimal)
     if minimal and states > 1:
         return _count_minimal(states, letters)
     if letters == 1 or states == 1:
         require_memory(states // 4, "this count", "lower states")
         return states << states
-    require_time(
-        states**2 * letters * (60 + states * letters * states.bit_length() // 60),
-        "this count",
-        "lower states or letters",
-    )
+    step_cost = 60 + states * letters * states.bit_length() // 60
+    require_time(states**2 * letters * step_cost, "this count", "lower states or letters")
     ways, met = np.zeros(states + 1, object), np.arange(states + 1).astype(object)
     ways[1] = 1  # by the number of states that have been met
     for source in range(states):
@@ -118,15 +116,14 @@ def _count_minimal(states: int, letters: int) -> int:
             for length in range(2 * period, states + 1, period):
                 primitive[length] -= primitive[period]
         return primitive[states] + sum(primitive[states - path] << path - 1 for path in range(1, states))
-    if states * letters > 16 or count_automata(states, letters, False) > _MOST_LISTED:
+    if states * letters > 16 or count_automata(states, letters) > _MOST_LISTED:
         raise LimitError(
             f"minimal automata with two letters or more are counted by listing, and these are too many: the "
             f"limit is {_MOST_LISTED} automata of 16 transitions; lower states or letters"
         )
-    every = product(_all_targets(states, letters, (), 1), product((False, True), repeat=states))
-    return sum(
-        is_minimal(np.reshape(targets, (states, letters)), np.array(finals)) for targets, finals in every
-    )
+    tables = (np.reshape(targets, (states, letters)) for targets in _all_targets(states, letters, (), 1))
+    choices_of_finals = np.array(list(product((False, True), repeat=states)))
+    return sum(is_minimal(table, finals) for table in tables for finals in choices_of_finals)
 
 
 def _all_targets(states: int, letters: int, begun: tuple[int, ...], met: int) -> Iterator[tuple[int, ...]]:

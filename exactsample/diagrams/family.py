@@ -1,4 +1,4 @@
-"""The records of plane partitions and cores, with their public counts and their form in files."""
+"""The records of plane partitions and cores, with their form in files and the count of cores."""
 
 from math import isqrt
 from typing import Any
@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactsample import arguments
-from exactsample.diagrams import plane_sampler
 from exactsample.diagrams.cores import core
 from exactsample.diagrams.plane_partition import PlanePartition
+from exactsample.diagrams.plane_sampler import count_plane_partitions, plane_partition
 from exactsample.partitions.family import count_partitions
 from exactsample.partitions.storage.kinds import PARTITION
 from exactsample.pictures import cubes
@@ -31,15 +31,6 @@ def count_cores(n: int, k: int) -> int:
     return count_partitions(n, max_part=arguments.integer(k, "k", 1) - 1)
 
 
-def count_plane_partitions(n: int) -> int:
-    """The plane partitions of n. Cost: n^2/2 products.
-
-    >>> [count.plane_partition(n) for n in range(8)]
-    [1, 1, 3, 6, 13, 24, 48, 86]
-    """
-    return plane_sampler.count_plane_partitions(arguments.integer(n, "n", 0))
-
-
 def _rows(sample: PlanePartition) -> list[list[int]]:
     return [row.tolist() for row in sample._rows()]
 
@@ -49,12 +40,6 @@ def _cells(sample: PlanePartition) -> tuple[NDArray[Any], NDArray[Any], NDArray[
     lengths, entries = sample._contents()
     rows = np.repeat(np.arange(len(lengths)), lengths)
     return rows, np.arange(len(entries)) - (np.cumsum(lengths) - lengths)[rows], entries
-
-
-def _matrix(sample: PlanePartition) -> NDArray[np.int64]:
-    matrix, (rows, columns, entries) = np.zeros(sample.box[:2], np.int64), _cells(sample)
-    matrix[rows, columns] = entries
-    return matrix
 
 
 def _plane_partition(fields: Fields) -> PlanePartition:
@@ -76,7 +61,7 @@ def _coarser(sample: PlanePartition) -> tuple[PlanePartition, str]:
 
 
 PLANE_PARTITIONS = Family(
-    plane_sampler.plane_partition,
+    plane_partition,
     "a uniform plane partition of N",
     at_sizes(0, 1, 2, 3),
     kind=SampleKind(
@@ -92,7 +77,7 @@ PLANE_PARTITIONS = Family(
             "n": sample.n,
             **dict(zip(("rows", "columns", "largest"), sample.box, strict=True)),
         },
-        arrays=lambda sample: {"n": sample.n, "rows": _matrix(sample)},
+        arrays=lambda sample: {"n": sample.n, "rows": sample._matrix()},
         order=repr,
         plainer=_coarser,
     ),

@@ -54,11 +54,9 @@ class PlanePartition(ArrayLike, Drawable):
     @property
     def box(self) -> tuple[int, int, int]:
         """The number of rows, the number of columns and the greatest entry."""
-        return (
-            (len(self._lengths), int(self._lengths[0]), int(self._entries[0]))
-            if len(self._lengths)
-            else (0, 0, 0)
-        )
+        if not len(self._lengths):
+            return 0, 0, 0
+        return len(self._lengths), int(self._lengths[0]), int(self._entries[0])
 
     def _rows(self) -> list[Int64Array]:
         return np.split(self._entries, np.cumsum(self._lengths))[:-1]
@@ -72,8 +70,11 @@ class PlanePartition(ArrayLike, Drawable):
         """The rows as a matrix, padded with zeros."""
         rows, columns, _ = self.box
         require_memory(9 * rows * columns, f"a matrix of {rows} by {columns}", "use to_list")
-        matrix = np.zeros((rows, columns), np.int64)
-        matrix[np.arange(columns) < self._lengths[:, None]] = self._entries
+        return self._matrix()
+
+    def _matrix(self) -> Int64Array:
+        matrix = np.zeros(self.box[:2], np.int64)
+        matrix[np.arange(matrix.shape[1]) < self._lengths[:, None]] = self._entries
         return matrix
 
     def _as_array(self) -> Int64Array:

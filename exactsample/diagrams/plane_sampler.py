@@ -67,9 +67,8 @@ def _proposal(n: int) -> tuple[Boltzmann, Rate, int]:
 
 def _draw(n: int, proposal: Boltzmann, rate: Rate, chooser: Chooser) -> PlanePartition:
     note_route("rejection in which one cell takes what is left, and then Pak's bijection")
-    heads = pdc.first_half(
-        chooser, partial(proposal.toss, chooser), lambda heads: rate.power(n - heads.total)
-    )
+    propose = partial(proposal.toss, chooser)
+    heads = pdc.first_half(chooser, propose, lambda heads: rate.power(n - heads.total))
     indices, multiplicities = heads.multiplicities()
     diagonals = np.array([Quadrant()[index] for index in indices.tolist()], np.int64)
     rows = indices + 1 - diagonals * (diagonals - 1) // 2
@@ -86,8 +85,14 @@ def by_paks_bijection(box: Int64Array) -> PlanePartition:
 
 
 def count_plane_partitions(n: int) -> int:
-    """By MacMahon's product, whose logarithmic derivative gives n PL(n) = sum sigma_2(k) PL(n - k)."""
+    """The plane partitions of n. Cost: n^2/2 products.
+
+    >>> [count.plane_partition(n) for n in range(8)]
+    [1, 1, 3, 6, 13, 24, 48, 86]
+    """
+    n = arguments.integer(n, "n", 0)
     require_time(n * n * (40 + isqrt(n) // 3), "this count", "lower n")
+    # By MacMahon's product, whose logarithmic derivative gives n PL(n) = sum sigma_2(k) PL(n - k).
     counts, weights = np.ones(n + 1, object), divisor_sums(n, 2)
     for m in range(1, n + 1):
         counts[m] = weights[1 : m + 1].dot(counts[m - 1 :: -1]) // m

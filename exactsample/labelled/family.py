@@ -11,7 +11,7 @@ from exactsample.labelled import block_sizes, set_sampler
 from exactsample.labelled.injections import partial_injection
 from exactsample.labelled.permutations import permutation
 from exactsample.labelled.set_partition import SetPartition
-from exactsample.labelled.stirling import count_by_blocks, count_by_cycles
+from exactsample.labelled.stirling import bell_number, count_by_blocks, count_by_cycles
 from exactsample.methods.plans import injection_plan
 from exactsample.methods.selection import METHODS, OTHER_ROUTES
 from exactsample.methods.totals import require_count_bits, total_weight
@@ -32,9 +32,7 @@ def count_set_partitions(n: int, *, blocks: int | None = None) -> int:
     (51724158235372, 9330)
     """
     n = arguments.integer(n, "n", 0)
-    if blocks is None:
-        return set_sampler.count_set_partitions(n)
-    return count_by_blocks(n, arguments.integer(blocks, "blocks", 0))
+    return bell_number(n) if blocks is None else count_by_blocks(n, arguments.integer(blocks, "blocks", 0))
 
 
 def count_permutations(n: int, *, cycles: int | None = None) -> int:

@@ -1,6 +1,5 @@
-"""Uniform set partitions, and their number."""
+"""Uniform set partitions."""
 
-import gmpy2
 import numpy as np
 
 from exactsample import arguments
@@ -11,7 +10,6 @@ from exactsample.labelled.set_partition import SetPartition, from_growth_string,
 from exactsample.randomness.batches import Batch, Drawn, sampler
 from exactsample.randomness.chooser import Chooser, spans
 from exactsample.randomness.shuffles import shuffled_range
-from exactsample.runtime.effort import require_time
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 
@@ -48,13 +46,3 @@ def set_partition(n: int, *, blocks: int | None = None, batch: Batch) -> Drawn[S
         return from_labels(labels, len(sizes))
 
     return batch.run(draw, "set partitions", 8 * n + 200)
-
-
-def count_set_partitions(n: int) -> int:
-    """The Bell number, by n! B(n) = sum C(n, k) D(n - k) k^n, where D counts the derangements."""
-    require_time(n * n * n.bit_length() ** 2 // 2, "this count", "lower n")
-    total, ways, derangements = gmpy2.mpz(0), gmpy2.mpz(1), gmpy2.mpz(1)
-    for moved in range(n + 1):
-        total += ways * derangements * gmpy2.mpz(n - moved) ** n
-        ways, derangements = ways * (n - moved) // (moved + 1), (moved + 1) * derangements - (-1) ** moved
-    return int(total // gmpy2.fac(n))

@@ -1,4 +1,4 @@
-"""The Stirling numbers of both kinds."""
+"""The Stirling numbers of both kinds, and the Bell numbers."""
 
 from typing import Any
 
@@ -7,6 +7,16 @@ import gmpy2
 from exactsample.arithmetic.kronecker import multiply
 from exactsample.methods.totals import require_count_bits
 from exactsample.runtime.effort import require_time
+
+
+def bell_number(n: int) -> int:
+    """By n! B(n) = sum C(n, k) D(n - k) k^n, where D counts the derangements."""
+    require_time(n * n * n.bit_length() ** 2 // 2, "this count", "lower n")
+    total, ways, derangements = gmpy2.mpz(0), gmpy2.mpz(1), gmpy2.mpz(1)
+    for moved in range(n + 1):
+        total += ways * derangements * gmpy2.mpz(n - moved) ** n
+        ways, derangements = ways * (n - moved) // (moved + 1), (moved + 1) * derangements - (-1) ** moved
+    return int(total // gmpy2.fac(n))
 
 
 def count_by_blocks(n: int, k: int) -> int:
@@ -45,13 +55,10 @@ def _near_the_top(n: int, k: int, *, of_cycles: bool) -> int:
     require_time(_near_the_top_cost(n, k), "this count", "lower n")
     m, row = n - k, [1]
     for order in range(2, m + 1):
-        row = [
-            (j + 1) * a + (2 * order - 1 - j) * b
-            for j, (a, b) in enumerate(zip([*row, 0], [0, *row], strict=True))
-        ]
-    return int(
-        sum(each * gmpy2.comb(n + j if of_cycles else n + m - 1 - j, 2 * m) for j, each in enumerate(row))
-    )
+        neighbours = zip([*row, 0], [0, *row], strict=True)
+        row = [(j + 1) * a + (2 * order - 1 - j) * b for j, (a, b) in enumerate(neighbours)]
+    terms = (each * gmpy2.comb(n + j if of_cycles else n + m - 1 - j, 2 * m) for j, each in enumerate(row))
+    return int(sum(terms))
 
 
 def _near_the_top_cost(n: int, k: int) -> int:

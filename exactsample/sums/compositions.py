@@ -37,16 +37,13 @@ class _Shape(NamedTuple):
 
 def _read(n: object, parts: object, min_part: object, max_part: object) -> _Shape:
     count = None if parts is None else arguments.integer(parts, "parts", 0)
-    total, least = (
-        arguments.integer(n, "n", 0 if count is None else None),
-        arguments.integer(min_part, "min_part"),
-    )
+    total = arguments.integer(n, "n", 0 if count is None else None)
+    least = arguments.integer(min_part, "min_part")
     if count is None and least < 1:
         raise ArgumentValueError(f"min_part must be at least 1 unless parts is given, not {brief(least)}")
     room = max(least, total - (count - 1) * least if count else total)
-    return _Shape(
-        total, count, least, room if max_part is None else min(room, arguments.integer(max_part, "max_part"))
-    )
+    most = room if max_part is None else min(room, arguments.integer(max_part, "max_part"))
+    return _Shape(total, count, least, most)
 
 
 @sampler
@@ -69,12 +66,9 @@ def composition(
     shape = _read(n, parts, min_part, max_part)
     if shape.is_empty:
         number = "any number of" if shape.parts is None else brief(shape.parts)
-        bounds = f"min_part={brief(shape.least)}" + (
-            "" if max_part is None else f", max_part={brief(max_part)}"
-        )
-        raise EmptyClassError(
-            f"there is no composition of {brief(shape.n)} into {number} parts with {bounds}"
-        )
+        upper = "" if max_part is None else f", max_part={brief(max_part)}"
+        wanted = f"{number} parts with min_part={brief(shape.least)}{upper}"
+        raise EmptyClassError(f"there is no composition of {brief(shape.n)} into {wanted}")
     length = shape.n // shape.least if shape.parts is None else shape.parts
     each = 8 if max(-shape.least, shape.most) < 2**62 else 60 + shape.most.bit_length() // 7
     require_memory(5 * each * length, f"a composition with up to {brief(length)} parts", "ask for fewer")
@@ -125,7 +119,14 @@ def _running_counts(shape: _Shape) -> list[int]:
     return fewer
 
 
-def count_compositions(n: object, parts: object, min_part: object, max_part: object) -> int:
+def count_compositions(
+    n: int, *, parts: int | None = None, min_part: int = 1, max_part: int | None = None
+) -> int:
+    """The sequences of integers between the bounds that add up to n.
+
+    >>> count.composition(10, parts=3, max_part=6)
+    27
+    """
     total, count, least, most = shape = _read(n, parts, min_part, max_part)
     if shape.is_empty or count == 0 or (count is None and not total):
         return int(not shape.is_empty)
@@ -137,7 +138,6 @@ def count_compositions(n: object, parts: object, min_part: object, max_part: obj
         return fewer[-1] - fewer[-2]
     excess = min(total - count * least, count * most - total)
     require_count_bits(bits := min(count, excess) * (excess + count).bit_length())
-    require_time(
-        (1 + excess // (most - least + 1)) * bits * bits.bit_length() // 4, "this count", "lower parts"
-    )
+    summands = 1 + excess // (most - least + 1)
+    require_time(summands * bits * bits.bit_length() // 4, "this count", "lower parts")
     return count_bounded(excess, count, most - least)

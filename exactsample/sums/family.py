@@ -7,22 +7,11 @@ from exactsample.errors import ArgumentValueError
 from exactsample.records.command_line import Argument, read_integer, whole
 from exactsample.records.family import Family, at_sizes
 from exactsample.records.plain_kinds import SEQUENCE
-from exactsample.sums import compositions
 from exactsample.sums.bounded import FEW_TERMS
+from exactsample.sums.compositions import composition, count_compositions
 from exactsample.sums.conditioned import conditioned_sum
 from exactsample.sums.selection import METHODS
 from exactsample.text import brief
-
-
-def count_compositions(
-    n: int, *, parts: int | None = None, min_part: int = 1, max_part: int | None = None
-) -> int:
-    """The sequences of integers between the bounds that add up to n.
-
-    >>> count.composition(10, parts=3, max_part=6)
-    27
-    """
-    return compositions.count_compositions(n, parts, min_part, max_part)
 
 
 def _read_laws(texts: tuple[str, ...], _: str) -> list[object]:
@@ -43,7 +32,7 @@ def _read_laws(texts: tuple[str, ...], _: str) -> list[object]:
 
 
 COMPOSITIONS = Family(
-    compositions.composition,
+    composition,
     "a uniform sequence of integers that add up to N",
     [*at_sizes(0, 1, 2, 5), *at_sizes(6, max_part=2), *at_sizes(4, parts=3, min_part=-1)],
     (
