@@ -94,9 +94,7 @@ def listed(values: Iterable[Any], name: str) -> list[Any]:
 
 
 def one_of(value: object, name: str, choices: Sequence[str]) -> str:
-    listed = ", ".join(map(repr, choices))
-    if not isinstance(value, str):
-        raise ArgumentTypeError(f"{name} must be one of {listed}, not {brief(value)}")
-    if value not in choices:
-        raise ArgumentValueError(f"{name} must be one of {listed}, not {brief(value)}")
-    return value
+    if isinstance(value, str) and value in choices:
+        return value
+    error = ArgumentValueError if isinstance(value, str) else ArgumentTypeError
+    raise error(f"{name} must be one of {', '.join(map(repr, choices))}, not {brief(value)}")

@@ -43,10 +43,9 @@ def _roots(polynomial: Polynomial, reach: int, bits: int) -> tuple[int, list[Roo
     degree, length = len(polynomial) - 1, max(map(abs, polynomial)).bit_length()
     context, guesses = mpmath.MPContext(), None
     # Roots that huddle far from 0 are hard to tell apart, unless they are seen from their mean.
-    centre = -polynomial[-2] // (degree * polynomial[-1])
-    centre, centred = min(
-        (0, polynomial), (centre, shifted(polynomial, centre)), key=lambda each: abs(each[1][0])
-    )
+    mean = -polynomial[-2] // (degree * polynomial[-1])
+    views = (0, polynomial), (mean, shifted(polynomial, mean))
+    centre, centred = min(views, key=lambda view: abs(view[1][0]))
     # mpmath 1.3 takes the highest power first. From 1.4 on it wants the lowest first, and to be told so.
     ascending = {"asc": True} if "asc" in signature(context.polyroots).parameters else {}
     for effort in count():
@@ -64,13 +63,8 @@ def _roots(polynomial: Polynomial, reach: int, bits: int) -> tuple[int, list[Roo
         except libmp.NoConvergence:
             guesses = None
             continue
-        roots = [
-            (
-                (centre << places) + int(context.ldexp(guess.real, places)),
-                int(context.ldexp(guess.imag, places)),
-            )
-            for guess in guesses
-        ]
+        offsets = ((context.ldexp(z.real, places), context.ldexp(z.imag, places)) for z in guesses)
+        roots = [((centre << places) + int(x), int(y)) for x, y in offsets]
         if _distance(polynomial, roots, places, reach) << bits <= 1 << places * degree:
             break
     return places, roots

@@ -77,9 +77,8 @@ def read_tree(tree: syntax.Tree, name: str) -> Constant:
         case str(word) | (word,) if word in _CONSTANTS:
             return _CONSTANTS[word]
         case str(word) | (word,):
-            raise ArgumentValueError(
-                f"{name} uses {brief(word)}, which is not one of {', '.join(_CONSTANTS)}"
-            )
+            known = ", ".join(_CONSTANTS)
+            raise ArgumentValueError(f"{name} uses {brief(word)}, which is not one of {known}")
         case ("^", base, exponent):
             return _power(read_tree(base, name), read_tree(exponent, name), name)
         case (sign, *operands) if sign in _OPERATORS:

@@ -48,9 +48,8 @@ class Interval:
         if isinstance(value, int) and value.bit_length() <= precision:
             return cls(exact := libmp.from_int(value), exact, precision)
         if isinstance(value, int):
-            return cls(
-                libmp.from_int(value, precision, DOWN), libmp.from_int(value, precision, UP), precision
-            )
+            lo, hi = libmp.from_int(value, precision, DOWN), libmp.from_int(value, precision, UP)
+            return cls(lo, hi, precision)
         ratio = libmp.from_int(value.numerator), libmp.from_int(value.denominator)
         return cls(libmp.mpf_div(*ratio, precision, DOWN), libmp.mpf_div(*ratio, precision, UP), precision)
 
@@ -85,9 +84,8 @@ class Interval:
 
     def narrower_than(self, exponent: int) -> bool:
         """Whether hi - lo < 2^exponent."""
-        return bool(
-            libmp.mpf_lt(libmp.mpf_sub(self.hi, self.lo, self.precision, UP), _power_of_two(exponent))
-        )
+        width = libmp.mpf_sub(self.hi, self.lo, self.precision, UP)
+        return bool(libmp.mpf_lt(width, _power_of_two(exponent)))
 
     def is_positive(self) -> bool:
         return bool(libmp.mpf_sign(self.lo) > 0)
@@ -103,15 +101,13 @@ class Interval:
 
     def scaled(self, exponent: int) -> "Interval":
         """2^exponent times this interval."""
-        return Interval(
-            libmp.mpf_shift(self.lo, exponent), libmp.mpf_shift(self.hi, exponent), self.precision
-        )
+        lo, hi = libmp.mpf_shift(self.lo, exponent), libmp.mpf_shift(self.hi, exponent)
+        return Interval(lo, hi, self.precision)
 
     def at(self, precision: int) -> "Interval":
         """This interval, rounded outward to another precision."""
-        return Interval(
-            libmp.mpf_pos(self.lo, precision, DOWN), libmp.mpf_pos(self.hi, precision, UP), precision
-        )
+        lo, hi = libmp.mpf_pos(self.lo, precision, DOWN), libmp.mpf_pos(self.hi, precision, UP)
+        return Interval(lo, hi, precision)
 
     def plus_or_minus(self, error: "Interval") -> "Interval":
         """This interval, widened on both sides by the upper end of a non-negative `error`."""
@@ -173,11 +169,9 @@ class Interval:
         """The image under a function that MPFR names, which must be monotone on this interval."""
         lo, hi = self._ends_for_mpfr()
         least, greatest = (lo, hi) if rising else (hi, lo)
-        return Interval(
-            _mpfr(function, self.precision, DOWN, least, *parameters),
-            _mpfr(function, self.precision, UP, greatest, *parameters),
-            self.precision,
-        )
+        below = _mpfr(function, self.precision, DOWN, least, *parameters)
+        above = _mpfr(function, self.precision, UP, greatest, *parameters)
+        return Interval(below, above, self.precision)
 
     def exp(self) -> "Interval":
         precision, magnitude = self.precision, self.magnitude()
@@ -193,9 +187,8 @@ class Interval:
         # exp(hi) = exp(lo) exp(w) <= least (1 + e)(1 + 2w) <= least (1 + 2 (w + e)).
         lo, hi = self._ends_for_mpfr()
         least = _mpfr("exp", precision, DOWN, lo)
-        excess = libmp.mpf_add(
-            libmp.mpf_sub(hi, lo, precision, UP), _power_of_two(1 - precision), precision, UP
-        )
+        width = libmp.mpf_sub(hi, lo, precision, UP)
+        excess = libmp.mpf_add(width, _power_of_two(1 - precision), precision, UP)
         margin = libmp.mpf_mul(least, libmp.mpf_shift(excess, 1), precision, UP)
         return Interval(least, libmp.mpf_add(least, margin, precision, UP), precision)
 
@@ -221,11 +214,9 @@ class Interval:
         lo, hi = self._ends_for_mpfr()
         value = _mpfr(function, precision, DOWN, lo)
         error = libmp.mpf_add(libmp.mpf_sub(hi, lo, precision, UP), _power_of_two(-precision), precision, UP)
-        return Interval(
-            libmp.mpf_sub(value, error, precision, DOWN),
-            libmp.mpf_add(value, error, precision, UP),
-            precision,
-        )
+        below = libmp.mpf_sub(value, error, precision, DOWN)
+        above = libmp.mpf_add(value, error, precision, UP)
+        return Interval(below, above, precision)
 
 
 @lru_cache(maxsize=64)
@@ -264,9 +255,8 @@ def cosine_sum(weights: dict[int, int], denominator: int, precision: int) -> Int
     for numerator, weight in weights.items():
         angle = context.div_2exp(pi * numerator // denominator, precision)
         mantissa, exponent = context.cos(angle).as_mantissa_exp()
-        total += weight * (
-            mantissa >> -(exponent + precision) if exponent < -precision else mantissa << exponent + precision
-        )
+        shift = exponent + precision
+        total += weight * (mantissa >> -shift if shift < 0 else mantissa << shift)
     # In units: pi is short by less than 1, so an angle by less than 3/2, which moves its cosine by no more.
     # Rounding the cosine twice moves it by less than 5/4.
     error = 3 * sum(map(abs, weights.values()))

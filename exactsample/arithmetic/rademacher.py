@@ -72,9 +72,8 @@ def _leading_term(n: int, bits: int) -> Interval:
     lo, hi = exp2_units(lo - (twos << places), hi - (twos << places), places)
     lo = lo * root_of_twelve[0] * (one - (six_over_pi[1] << wide) // v - 1) // (24 * n - 1)
     hi = hi * root_of_twelve[1] * (one - (six_over_pi[0] << wide) // (v + 1)) // (24 * n - 1) + 1
-    return Interval.from_units(
-        lo - (lo >> bits) - 1, hi + (hi >> bits) + 1, int(twos) - places - 2 * wide, places
-    )
+    exponent = int(twos) - places - 2 * wide
+    return Interval.from_units(lo - (lo >> bits) - 1, hi + (hi >> bits) + 1, exponent, places)
 
 
 def _series(n: int, tolerance: int) -> Interval:
@@ -166,7 +165,5 @@ def _leading_constants(places: int) -> list[tuple[int, int]]:
     """Integers around 2^places times pi/(6 ln 2), 6/pi and sqrt(12)."""
     precision = places + 8
     sixth, twelve = _sixth_of_pi(precision), Interval.around(12, precision)
-    return [
-        each.bracket(places)
-        for each in (sixth / constant("log2", precision), sixth.reciprocal(), twelve.sqrt())
-    ]
+    constants = sixth / constant("log2", precision), sixth.reciprocal(), twelve.sqrt()
+    return [each.bracket(places) for each in constants]

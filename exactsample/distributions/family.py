@@ -1,13 +1,7 @@
 """The records of the laws on numbers."""
 
+from exactsample.distributions import classical
 from exactsample.distributions.choice import choice
-from exactsample.distributions.classical import (
-    binomial,
-    geometric,
-    hypergeometric,
-    negative_binomial,
-    poisson,
-)
 from exactsample.distributions.elementary import bernoulli
 from exactsample.errors import ArgumentValueError
 from exactsample.records.command_line import Argument, whole
@@ -21,7 +15,7 @@ def _read_weights(texts: tuple[str, ...], _: str) -> tuple[str, ...]:
     return texts
 
 
-_P = Argument("p", "place or name")
+_N, _P, _MEAN = (Argument(name, "place or name") for name in ("n", "p", "mean"))
 
 DISTRIBUTIONS = (
     Family(bernoulli, "1 with probability P, and otherwise 0", [{"p": 0}, {"p": 1}, {"p": "1/3"}], (_P,)),
@@ -34,32 +28,27 @@ DISTRIBUTIONS = (
         "route.",
     ),
     Family(
-        binomial,
+        classical.binomial,
         "the successes in N trials of probability P",
         at_sizes(0, 1, 5, p="1/3"),
         (whole("n", form="place or name"), _P),
     ),
+    Family(classical.poisson, "a Poisson variable with a MEAN", [{"mean": 0}, {"mean": 1}], (_MEAN,)),
     Family(
-        poisson,
-        "a Poisson variable with a MEAN",
-        [{"mean": 0}, {"mean": 1}],
-        (Argument("mean", "place or name"),),
-    ),
-    Family(
-        geometric,
+        classical.geometric,
         "the number of the first success, in trials of probability P",
         [{"p": 1}, {"p": "2/3"}],
         (_P,),
     ),
     Family(
-        negative_binomial,
+        classical.negative_binomial,
         "the failures before success N, in trials of probability P",
         at_sizes(1, 2, p="2/3"),
-        (Argument("n", "place or name"), _P),
+        (_N, _P),
         other_routes="N below 1 takes another route than N from 1 on.",
     ),
     Family(
-        hypergeometric,
+        classical.hypergeometric,
         "the good items among NSAMPLE that are taken from NGOOD and NBAD",
         [{"ngood": 3, "nbad": 4, "nsample": taken} for taken in (0, 1, 5)],
         tuple(whole(name, form="place or name") for name in ("ngood", "nbad", "nsample")),

@@ -75,9 +75,8 @@ def _require_one_peak(ratio: _Ratio, mode: int) -> None:
             fall = m
         elif fall is not None and ratio(m) > 1:
             found = f"it is above 1 at m = {digits(m)}, after being below 1 at m = {digits(fall)}"
-            raise ArgumentValueError(
-                f"ratio must give unimodal weights, which rise and then fall, but {found}"
-            )
+            wanted = "ratio must give unimodal weights, which rise and then fall"
+            raise ArgumentValueError(f"{wanted}, but {found}")
 
 
 def _turns(ratio: _Ratio, upper: int) -> tuple[int, ...]:

@@ -29,13 +29,9 @@ def sample_from_table(chooser: Chooser, n: int) -> Partition:
     """Each partition of n with probability exactly 1/p(n).
 
     Domain: 0 <= n <= TABLE_LIMIT. Cost: O(n), after O(n^2) once. Rests on unranking being a bijection from
-    [0, p(n)); see proofs/partitions.md, step 8.
+    [0, p(n)), in lexicographic order of the descending parts; see proofs/partitions.md, step 8.
     """
-    return unrank_from_table(n, chooser.below(shared_table().count(n)))
-
-
-def unrank_from_table(n: int, rank: int) -> Partition:
-    """The partitions are numbered from 0, in lexicographic order of their descending parts."""
+    rank = chooser.below(shared_table().count(n))
     sizes, counts = shared_table().unrank(n, rank)
     return from_arrays(n, np.frombuffer(sizes, np.int64), np.frombuffer(counts, np.int64))
 

@@ -112,9 +112,8 @@ class Partition(ArrayLike, Drawable):
         return IntegerPartition(self.to_list())
 
     def _as_array(self) -> Int64Array:
-        require_memory(
-            8 * self.num_parts, f"an array of {brief(self.num_parts)} parts", "use sizes and multiplicities"
-        )
+        count = self.num_parts
+        require_memory(8 * count, f"an array of {brief(count)} parts", "use sizes and multiplicities")
         return np.repeat(self._sizes[::-1], self._multiplicities[::-1].astype(np.int64, copy=False))
 
     def _is_small(self) -> bool:
@@ -180,9 +179,8 @@ def from_distinct(n: int, parts: NDArray[Any]) -> Partition:
 def from_counts(n: int, counts: Mapping[int, int]) -> Partition:
     """From the multiplicity of each size, which may be 0."""
     sizes = sorted(size for size, count in counts.items() if count)
-    return from_arrays(
-        n, *(np.array(each, dtype_for(n)) for each in (sizes, [counts[size] for size in sizes]))
-    )
+    multiplicities = [counts[size] for size in sizes]
+    return from_arrays(n, np.array(sizes, dtype_for(n)), np.array(multiplicities, dtype_for(n)))
 
 
 def gathered(n: int, sizes: NDArray[Any], multiplicities: NDArray[Any]) -> Partition:
@@ -193,10 +191,8 @@ def gathered(n: int, sizes: NDArray[Any], multiplicities: NDArray[Any]) -> Parti
 def union(*partitions: Partition) -> Partition:
     """The partition with the parts of them all."""
     pieces = (Partition(), *partitions)
-    sizes, counts = (
-        np.concatenate([p.sizes for p in pieces]),
-        np.concatenate([p.multiplicities for p in pieces]),
-    )
+    sizes = np.concatenate([p.sizes for p in pieces])
+    counts = np.concatenate([p.multiplicities for p in pieces])
     return gathered(sum(p.n for p in pieces), sizes, counts)
 
 

@@ -124,14 +124,12 @@ class PartitionStream(Drawable):
             return self.to_partition()._scene()
         layout = self._recipe.layout
         with self._workers.again() as workers:
-            cuts = self._recipe.cut(
-                min(tasks(layout, workers).step, layout.busy_blocks // _OUTLINE_POINTS + 1)
-            )
+            step = min(tasks(layout, workers).step, layout.busy_blocks // _OUTLINE_POINTS + 1)
+            cuts = self._recipe.cut(step)
             counts = [parts for parts, _, _ in workers.in_order(self._recipe.tally, cuts, "the outline")]
         above = [count for count in accumulate(reversed(counts)) if count][::-1]
-        return young.against_limit(
-            self.n, [blocks.start * layout.block_size for blocks in cuts][: len(above)], above
-        )
+        starts = [blocks.start * layout.block_size for blocks in cuts]
+        return young.against_limit(self.n, starts[: len(above)], above)
 
     def __eq__(self, other: object) -> bool:
         return self._recipe == other._recipe if isinstance(other, PartitionStream) else NotImplemented

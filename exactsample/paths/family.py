@@ -71,9 +71,8 @@ def _path_summary(path: Path) -> dict[str, int]:
 
 def _path(fields: Fields) -> Path:
     steps = fields["steps"]
-    is_ready = isinstance(steps, str) or (
-        isinstance(steps, np.ndarray) and steps.dtype == np.int8 and steps.ndim == 1
-    )
+    is_packed = isinstance(steps, np.ndarray) and steps.dtype == np.int8 and steps.ndim == 1
+    is_ready = is_packed or isinstance(steps, str)
     return Path(steps if is_ready else fields.integers("steps"), fields.integer("flat_width"))
 
 

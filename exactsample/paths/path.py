@@ -100,7 +100,7 @@ class Path(ArrayLike, Drawable):
         return iter(self._steps.data)
 
     def __str__(self) -> str:
-        return letters(self._steps)
+        return self._steps.tobytes().translate(bytes.maketrans(_BYTES, _LETTERS)).decode()
 
     def _as_array(self) -> Steps:
         return self.steps
@@ -121,10 +121,6 @@ class Path(ArrayLike, Drawable):
         if len(self) <= _STEPS_IN_REPR:
             return f"Path({str(self)!r}{', flat_width=2' * (self._flat_width == 2)})"
         return f"<Path steps={len(self)} height={self._height}{' flat_width=2' * (self._flat_width == 2)}>"
-
-
-def letters(steps: Steps) -> str:
-    return steps.tobytes().translate(bytes.maketrans(_BYTES, _LETTERS)).decode()
 
 
 def from_steps(steps: Steps, height: int, flat_width: int) -> Path:

@@ -17,7 +17,7 @@ import numpy as np
 from exactsample import arguments
 from exactsample.errors import ArgumentValueError
 from exactsample.kernel.streams import CHUNK_BYTES, BitStream
-from exactsample.randomness.chooser import KEY_BYTES, BitChooser, Chooser
+from exactsample.randomness.chooser import KEY_BYTES, BitChooser, Chooser, spans
 from exactsample.randomness.sources import Rng, chooser_of, source_of
 from exactsample.runtime.memory import require_memory
 from exactsample.runtime.progress import SILENT, ProgressBar
@@ -67,9 +67,8 @@ class Batch:
         """The samples, drawn by the executor. Each task prepares its own tables, so there are few tasks."""
         chooser = replayable(self.chooser, "workers draw their samples", "leave out executor")
         step = max(1, min(-(-count // (4 * self.workers.slots)), _TASK_BYTES // max(bytes_each, 1)))
-        keys = [
-            chooser.stream.take_bytes(KEY_BYTES * min(step, count - done)) for done in range(0, count, step)
-        ]
+        lengths = (span.stop - span.start for span in spans(count, step))
+        keys = [chooser.stream.take_bytes(KEY_BYTES * length) for length in lengths]
         samples: list[Any] = []
         for drawn, bits in self.workers.in_order(partial(_draw_from_keys, again), keys, "samples"):
             samples += drawn
@@ -89,9 +88,8 @@ def sampler(body: Callable[..., Sample]) -> Callable[..., Sample]:
         executor: Executor | None = None,
         **own: Any,
     ) -> Sample:
-        batch = Batch(
-            {"rng": rng, "size": size, "threads": threads, "progress": progress, "executor": executor}
-        )
+        keywords = {"rng": rng, "size": size, "threads": threads, "progress": progress, "executor": executor}
+        batch = Batch(keywords)
         if executor is not None:
             args = tuple(map(_repeatable, args, cycle(signature.parameters)))
             own = {name: _repeatable(value, name) for name, value in own.items()}

@@ -5,7 +5,7 @@ import numbers
 import os
 import random
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
@@ -141,11 +141,9 @@ class ScriptedSource(Source):
         padding = -len(self._script) % 8
         data = int("0" + self._script, 2).to_bytes((len(self._script) + 7) // 8, "big")
         chunks = (data[start : start + CHUNK_BYTES] for start in range(0, len(data), CHUNK_BYTES))
-        sequel = (
-            ()
-            if self._then is None
-            else map(BitStream.keyed(key_of(self._then)).take_bytes, repeat(CHUNK_BYTES))
-        )
+        sequel: Iterable[bytes] = ()
+        if self._then is not None:
+            sequel = map(BitStream.keyed(key_of(self._then)).take_bytes, repeat(CHUNK_BYTES))
         stream = BitStream.fetching(partial(next, chain(list(chunks), sequel), b""))
         stream.take(padding)
         self._chooser = BitChooser(stream, may_key=False, other_bits=-padding)

@@ -67,9 +67,8 @@ def successes(chooser: Chooser, trials: Counts, chances: Chances) -> Counts:
 
 def successes_twin(chooser: Chooser, trials: Counts, chances: Chances) -> Counts:
     coins = ((chances.exact(k), count) for k, count in enumerate(trials.tolist()))
-    return np.array(
-        [sum(chooser.coin(t, bulk_draws.VARIED_DEPTH) for _ in range(count)) for t, count in coins], np.int64
-    )
+    heads = [sum(chooser.coin(t, bulk_draws.VARIED_DEPTH) for _ in range(count)) for t, count in coins]
+    return np.array(heads, np.int64)
 
 
 def failures(chooser: Chooser, chances: Chances) -> Counts:
@@ -81,11 +80,9 @@ def failures(chooser: Chooser, chances: Chances) -> Counts:
         draws = (partial(failures_twin, chooser, chances, k) for k in range(len(chances)))
         tails = [chooser.until(draw, law=(chances, k)) for k, draw in enumerate(draws)]
         return np.array(tails, np.int64 if sum(tails) < 2**62 else object)
-    out = np.empty(len(chances), np.int64)
+    out, finish = np.empty(len(chances), np.int64), partial(_finish, chooser, chances)
     try:
-        bulk_draws.fill_failures(
-            chooser.stream, out, chances.scales, chances.bounds, partial(_finish, chooser, chances)
-        )
+        bulk_draws.fill_failures(chooser.stream, out, chances.scales, chances.bounds, finish)
     except OverflowError as error:  # the coins have no memory, so the twin takes over between two jumps
         unfinished, passed = error.args
         out = out.astype(object)

@@ -58,9 +58,8 @@ def bounded_terms(chooser: Chooser, total: int, terms: int, width: int) -> Terms
     if terms <= FEW_TERMS and total > _MOST_UNRANKED:  # more than 1 proposal in 100 is accepted
         return without_the_bound(total, terms, width, chooser)
     if terms <= FEW_TERMS:
-        return np.array(
-            _unranked(chooser.below(count_bounded(total, terms, width)), total, terms, width), dtype
-        )
+        rank = chooser.below(count_bounded(total, terms, width))
+        return np.array(_unranked(rank, total, terms, width), dtype)
     return _scheme(total, terms, width)(chooser).astype(dtype, copy=False)
 
 

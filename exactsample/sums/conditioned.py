@@ -53,11 +53,9 @@ def conditioned_sum(
     count = sum(len(each.parameters) for each in contents)
     require_memory(120 * count, f"a sum of {count} variables", "use fewer")
     variables, constants, places, means = _separated(contents)
-    least = exact_sum(constants)
-    if total < least or (variables.most is not None and total > least + variables.most):
-        reach = (
-            f"at least {least}" if variables.most is None else f"between {least} and {least + variables.most}"
-        )
+    least, spare = exact_sum(constants), variables.most
+    if total < least or (spare is not None and total > least + spare):
+        reach = f"at least {least}" if spare is None else f"between {least} and {least + spare}"
         raise EmptyClassError(f"total must be {reach} for these laws, not {brief(total)}")
     if total > MAX_TOTAL:
         raise LimitError(f"total is {brief(total)}, and the limit is 2^48")
@@ -81,10 +79,8 @@ def _separated(contents: list[Contents]) -> tuple[Variables, Counts, NDArray[np.
     p, geometric, poisson = (
         _joined([each.parameters for each in contents if each.kind == kind]) for kind in places
     )
-    trials, constants = (
-        np.concatenate([np.empty(0, np.int64), *(each.trials for each in contents)]),
-        np.zeros(len(kinds), np.int64),
-    )
+    trials = np.concatenate([np.empty(0, np.int64), *(each.trials for each in contents)])
+    constants = np.zeros(len(kinds), np.int64)
     constants[places["binomial"]] = trials * (p == 1)
     varying = (trials > 0) & (p > 0) & (p < 1), geometric > 0, poisson > 0
     p, geometric, poisson = (each[kept] for each, kept in zip((p, geometric, poisson), varying, strict=True))
@@ -119,6 +115,5 @@ def _gaps(means: NDArray[Any]) -> tuple[Reals, Any]:
     if not mpq(1, _EXTREME) <= mpq(means.min()) <= (top := mpq(means.max())) <= _EXTREME:
         raise LimitError("a geometric mean must be 0 or lie between 2^-500 and 2^500, which is the limit")
     rough = (means.max() - means) / means / (1 + means.max())
-    return Reals(rough.astype(float), lambda k: (top - mpq(means[k])) / mpq(means[k]) / (1 + top)), top / (
-        1 + top
-    )
+    gaps = Reals(rough.astype(float), lambda k: (top - mpq(means[k])) / mpq(means[k]) / (1 + top))
+    return gaps, top / (1 + top)

@@ -72,11 +72,9 @@ class BernoulliBase:
 
         def accept(drawn: tuple[Counts, Counts]) -> Threshold:
             coins, heads = exact_sum(drawn[0]), self._total - exact_sum(drawn[1])
-            return (
-                binomial_chance(coins, heads, fraction(self._b)).over(peak)
-                if 0 <= heads <= coins
-                else pdc.NEVER
-            )
+            if not 0 <= heads <= coins:
+                return pdc.NEVER
+            return binomial_chance(coins, heads, fraction(self._b)).over(peak)
 
         coins, known = pdc.first_half(chooser, lambda: (proposal.draw(chooser), others.draw(chooser)), accept)
         values = split_heads(chooser, coins, self._total - int(known.sum()))
@@ -95,9 +93,8 @@ class GeometricBase:
                 widest = variables.gaps.rough.max()
                 self._b = 1 / mpq(min(float(tilt.inverse_mean(FloatBounds(widest, widest)).hi), 2.0**1000))
             if (copies := int(total / self._b)) <= _MOST_COPIES + 4 * variables.length:
-                self.cost = (
-                    trials_needed(tilt, total * (1 + to_float(self._b))) * trial_cost(variables) + 40 * copies
-                )
+                trials = trials_needed(tilt, total * (1 + to_float(self._b)))
+                self.cost = trials * trial_cost(variables) + 40 * copies
 
     def _chance(self, copies: int) -> Monomial:
         """That so many copies make the total."""
@@ -106,9 +103,8 @@ class GeometricBase:
 
     @cached_property
     def _stops(self) -> Chances:
-        return Chances(
-            self._variables.gaps, lambda gap: self._tilt.inverse_mean(gap) * self._b, for_jumps=True
-        )
+        gaps, tilt = self._variables.gaps, self._tilt
+        return Chances(gaps, lambda gap: tilt.inverse_mean(gap) * self._b, for_jumps=True)
 
     def draw(self, chooser: Chooser) -> Counts:
         note_route("decomposition of the variables into equal geometric ones")

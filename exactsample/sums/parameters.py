@@ -69,18 +69,16 @@ def _is_sequence(value: object) -> bool:
 
 
 def read_trials(n: object) -> NDArray[np.int64]:
-    return integer_array(n if _is_sequence(n) else [arguments.integer(n, "n")], "n", 0, MAX_TOTAL).astype(
-        np.int64
-    )
+    trials = n if _is_sequence(n) else [arguments.integer(n, "n")]
+    return integer_array(trials, "n", 0, MAX_TOTAL).astype(np.int64)
 
 
 def read_parameters(given: Any, name: str, most: int | None = None) -> NDArray[Any]:
     """One rational >= 0 or a sequence of them, as a new array."""
     if not _is_sequence(given):
         return np.array([_rational(given, name, most)], object)
-    is_plain = (
-        type(given) is np.ndarray and given.ndim == 1 and given.dtype.kind in "fiu" and given.itemsize <= 8
-    )
+    is_flat = type(given) is np.ndarray and given.ndim == 1
+    is_plain = is_flat and given.dtype.kind in "fiu" and given.itemsize <= 8
     items = given if is_plain else arguments.listed(given, name)
     if is_plain or set(map(type, items)) <= {float, int}:
         values = np.asarray(items, None if is_plain else object)

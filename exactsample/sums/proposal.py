@@ -50,9 +50,8 @@ class Proposal:
         self._stops = Chances(
             variables.gaps, lambda gap: 1 / (1 + 1 / (tilt.inverse_mean(gap) * b)), for_jumps=True
         )
-        self._poisson = (
-            [envelope(poisson_weights(fraction(tilt.poisson / b)), 0)] if variables.poisson else []
-        )
+        means = [fraction(tilt.poisson / b)] if variables.poisson else []
+        self._poisson = [envelope(poisson_weights(mean), 0) for mean in means]
 
     def draw(self, chooser: Chooser) -> Counts:
         """The values have no bound, so in the rarest cases they are Python ints."""

@@ -28,9 +28,8 @@ class SecondHalf:
         candidates = [(to_float(tilt.poisson), variables.length - 1)] if variables.poisson else []
         if len(variables.gaps.rough):
             mean = to_float(tilt.z)  # its likeliest value is 0, which makes it worth a sixth of its variance
-            candidates.append(
-                (mean * (1 + mean) / 6, len(variables.trials) + int(variables.gaps.rough.argmin()))
-            )
+            index = len(variables.trials) + int(variables.gaps.rough.argmin())
+            candidates.append((mean * (1 + mean) / 6, index))
         if len(variables.trials):
             with np.errstate(all="ignore"):
                 odds = variables.odds.rough * to_float(min(tilt.theta, mpq(2**1000)))
@@ -43,9 +42,8 @@ class SecondHalf:
     def _parts(self) -> tuple[Proposal, Weights]:
         variables, theta, index = self._variables, self._tilt.theta, self._index
         if (geometric := index - len(variables.trials)) < 0:
-            law = laws.BINOMIAL.weights(
-                {"n": int(variables.trials[index]), "t": theta * variables.odds.exact(index)}
-            )
+            odds = theta * variables.odds.exact(index)
+            law = laws.BINOMIAL.weights({"n": int(variables.trials[index]), "t": odds})
         elif geometric < len(variables.gaps.rough):
             ratio = theta * variables.ratio / (1 + variables.gaps.exact(geometric))
             law = laws.NEGATIVE_BINOMIAL.weights({"r": 1, "t": ratio})

@@ -32,10 +32,8 @@ def sum_sampler(variables: Variables, total: int, method: str = "auto") -> Calla
     if (most := variables.most) is not None and 2 * total > most:
         draw = sum_sampler(variables.failures(), most - total, method)
         return lambda chooser: variables.trials - draw(chooser)
-    job, way_out = (
-        f"a draw by method {method!r}",
-        "lower the total" if method == "auto" else "use method 'auto'",
-    )
+    job = f"a draw by method {method!r}"
+    way_out = "lower the total" if method == "auto" else "use method 'auto'"
     if method == "table" or (method == "auto" and table_cost(variables, total) <= _SMALL_TABLE):
         require_time(table_cost(variables, total), job, way_out)
         return SumTable(variables, total).draw

@@ -32,9 +32,8 @@ def split_heads(chooser: Chooser, coins: Counts, heads: int) -> Counts:
         return counts
     first = exact_sum(coins[:half])
     some = int(hypergeometric(first, places - first, heads, rng=source_of(chooser)))
-    return np.append(
-        split_heads(chooser, coins[:half], some), split_heads(chooser, coins[half:], heads - some)
-    )
+    earlier = split_heads(chooser, coins[:half], some)
+    return np.append(earlier, split_heads(chooser, coins[half:], heads - some))
 
 
 def stars_and_bars(chooser: Chooser, total: int, terms: int) -> NDArray[Any]:
@@ -54,9 +53,8 @@ def split_points(chooser: Chooser, means: NDArray[Any], points: int) -> Counts:
         return np.bincount(choice(means, rng=rng, size=points), minlength=len(means)).astype(np.int64)
     first, second = (rational_sum(each) for each in (means[:half], means[half:]))
     some = int(binomial(points, first / (first + second), rng=rng))
-    return np.append(
-        split_points(chooser, means[:half], some), split_points(chooser, means[half:], points - some)
-    )
+    earlier = split_points(chooser, means[:half], some)
+    return np.append(earlier, split_points(chooser, means[half:], points - some))
 
 
 def rational_sum(terms: NDArray[Any]) -> Any:

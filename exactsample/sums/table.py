@@ -37,9 +37,8 @@ class SumTable:
         self._ends = cache(self._running_sums) if is_small else self._running_sums
         self._later = [[1] + [0] * total]  # the weight of each sum of the variables after one, from the last
         for weights in self._weights[:0:-1]:
-            self._later.append(
-                [sum(map(mul, weights, self._later[-1][rest::-1])) for rest in range(total + 1)]
-            )
+            row = self._later[-1]
+            self._later.append([sum(map(mul, weights, row[rest::-1])) for rest in range(total + 1)])
 
     def _running_sums(self, index: int, rest: int) -> list[int]:
         return list(accumulate(map(mul, self._weights[index], self._later[-1 - index][rest::-1])))

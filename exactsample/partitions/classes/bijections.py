@@ -54,9 +54,8 @@ def reduced(wanted: Constraints) -> tuple[Constraints, Lift] | None:
         return box, Expansion(counts[0], lift) if distinct else lift
     if not distinct and counts[0] == counts[-1]:
         excesses = Sizes.of(size - sizes.first for size in sizes.listed[1:])
-        return Constraints.of(n - counts[0] * sizes.first, excesses, most=counts[0]), partial(
-            _lengthened, wanted
-        )
+        rest = n - counts[0] * sizes.first
+        return Constraints.of(rest, excesses, most=counts[0]), partial(_lengthened, wanted)
     return None
 
 
@@ -73,9 +72,8 @@ def _reduced_box(wanted: Constraints, rows: int) -> tuple[Constraints, Lift] | N
     if wanted.is_open:
         return Constraints.of(n, Sizes.between(1, rows)), Partition.conjugate
     if 2 * n > rows * width:
-        return Constraints.of(rows * width - n, wanted.sizes, most=rows), partial(
-            _rest_of_box, n, rows, width
-        )
+        complement = Constraints.of(rows * width - n, wanted.sizes, most=rows)
+        return complement, partial(_rest_of_box, n, rows, width)
     return None
 
 

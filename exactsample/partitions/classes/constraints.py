@@ -36,9 +36,8 @@ class Constraints:
         sizes = sizes.within(1, n)
         possible = _possible_counts(n, sizes, distinct)
         start = max(0, -((possible.start - fewest) // possible.step))
-        counts = possible[
-            start : None if most is None else max(0, (most - possible.start) // possible.step + 1)
-        ]
+        stop = None if most is None else max(0, (most - possible.start) // possible.step + 1)
+        counts = possible[start:stop]
         if not counts:
             return Constraints(n, sizes, distinct, range(0), 0, None)
         fewest, most = counts[0] if start else 0, counts[-1] if counts[-1] < possible[-1] else None
@@ -111,13 +110,9 @@ def read_constraints(n: int, given: Mapping[str, object]) -> Constraints:
         raise LimitError(f"n is {brief(n)}, and the limit for partitions is 2^65536; lower n")
     sizes = _read_allowed(given["allowed"]) if "allowed" in given else Sizes.between(1, n)
     sizes = sizes.within(max(numbers("min_part", minimum=1), default=1), min(numbers("max_part"), default=n))
-    return Constraints.of(
-        n,
-        sizes.odd_ones() if "odd" in given else sizes,
-        "distinct" in given,
-        max(numbers("parts", "min_parts"), default=0),
-        min(numbers("parts", "max_parts"), default=None),
-    )
+    fewest = max(numbers("parts", "min_parts"), default=0)
+    most = min(numbers("parts", "max_parts"), default=None)
+    return Constraints.of(n, sizes.odd_ones() if "odd" in given else sizes, "distinct" in given, fewest, most)
 
 
 def _read_allowed(allowed: object) -> Sizes:
@@ -128,6 +123,5 @@ def _read_allowed(allowed: object) -> Sizes:
     if isinstance(allowed, range) and allowed:
         first, last = sorted((allowed[0], allowed[-1]))
         return Sizes.between(arguments.integer(first, "each size in allowed", 1), last, abs(allowed.step))
-    return Sizes.of(
-        arguments.integer(size, "each size in allowed", 1) for size in arguments.listed(allowed, "allowed")
-    )
+    listed = arguments.listed(allowed, "allowed")
+    return Sizes.of(arguments.integer(size, "each size in allowed", 1) for size in listed)

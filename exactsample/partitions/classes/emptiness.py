@@ -16,11 +16,8 @@ def misses_the_sum(wanted: Constraints) -> bool:
     n, sizes = wanted.n, wanted.sizes
     if not sizes.listed or (not wanted.distinct and n >= sizes.first * sizes.largest and sizes.divisor == 1):
         return False  # by Schur's bound, in the second case
-    if (
-        not wanted.distinct
-        and sizes.first * sizes.count <= _MOST_EDGES
-        and n * sizes.count > _MOST_BITS // 100
-    ):
+    has_few_residues = sizes.first * sizes.count <= _MOST_EDGES
+    if not wanted.distinct and has_few_residues and n * sizes.count > _MOST_BITS // 100:
         return not _is_reached_by_residue(n, sizes)
     if n * sizes.count > _MOST_BITS:
         return False

@@ -61,11 +61,9 @@ class Sizes:
     def part(self, start: int, stop: int | None = None) -> "Sizes":
         """Those with an index from `start` up to `stop`, excluded."""
         stop = self.count if stop is None else min(stop, self.count)
-        return (
-            Sizes.of(self.listed[start:stop])
-            if self.listed
-            else Sizes.between(self[start], self[stop - 1], self.step)
-        )
+        if self.listed:
+            return Sizes.of(self.listed[start:stop])
+        return Sizes.between(self[start], self[stop - 1], self.step)
 
     def within(self, least: int, most: int) -> "Sizes":
         return self.part(self.up_to(least - 1), self.up_to(most))

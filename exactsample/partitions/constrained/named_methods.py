@@ -67,9 +67,8 @@ def _in_halves(
             return routes.by_halves(halves, small_count(wanted))
         cost = halves.cost + halves.model.spread() * halves.proposal.cost
         matching = Route(cost, lambda: lambda choosers, _: _mixed(halves, list(choosers)))
-        return routes.named(
-            "rejection for the large sizes, and then for small ones that match them", matching
-        )
+        stage = "rejection for the large sizes, and then for small ones that match them"
+        return routes.named(stage, matching)
 
     return route
 

@@ -55,9 +55,8 @@ def cheapest(wanted: Constraints, budget: int = MAX_COST) -> Route:
         raise EmptyClassError
     if best.cost > _CHEAP:
         allowance = min(budget, best.cost // 8)
-        for rejection in sorted(
-            _rejections(wanted, allowance), key=lambda each: each.trial_cost * each.hoped_trials
-        ):
+        rejections = _rejections(wanted, allowance)
+        for rejection in sorted(rejections, key=lambda each: each.trial_cost * each.hoped_trials):
             if route := _piloted(rejection, allowance):
                 return routes.named("rejection until every constraint is met", route)
     return best
@@ -71,12 +70,9 @@ def _planned(wanted: Constraints) -> Route:
 def _sure_routes(wanted: Constraints, budget: int) -> Iterator[Route]:
     n, sizes, most = wanted.n, wanted.sizes, wanted.most
     if wanted.is_plain and not wanted.limits_parts:
-        few = routes.ready(
-            few_parts_cost(n, sizes.count), lambda chooser, _: sample_few_parts(chooser, n, sizes.count)
-        )
-        yield routes.named(
-            "rejection from compositions with few parts", routes.lifted(few, Partition.conjugate)
-        )
+        cost = few_parts_cost(n, sizes.count)
+        route = routes.ready(cost, lambda chooser, _: sample_few_parts(chooser, n, sizes.count))
+        yield routes.by_bijection(route, Partition.conjugate, "rejection from compositions with few parts")
     if sizes.first == 1 and not wanted.distinct and not wanted.limits_parts:  # parts 1 fill any rest
         yield routes.by_halves(Halves(wanted, 1), 1)
     if wanted.is_plain and not wanted.fewest:
@@ -86,16 +82,13 @@ def _sure_routes(wanted: Constraints, budget: int) -> Iterator[Route]:
     if wanted.is_plain and wanted.is_open:
         large = LargePart(n, wanted.fewest, most or n)
         route = routes.ready(large.cost, lambda chooser, _: large.draw(chooser))
-        yield routes.named(
-            "rejection that proposes the longest column", routes.lifted(route, Partition.conjugate)
-        )
+        yield routes.by_bijection(route, Partition.conjugate, "rejection that proposes the longest column")
     if not sizes.listed and (cost := 3 * by_parts_cost(wanted)) <= budget:
         # After counts from a table, a table for the number drawn costs no more. Otherwise each is planned.
         if is_by_halving(wanted):
             cost += max(cheapest(routes.with_parts(wanted, parts), budget).cost for parts in wanted.counts)
-        yield routes.named(
-            "the number of parts first", routes.ready(cost, routes.PartsFirst(wanted, _planned).draw)
-        )
+        route = routes.ready(cost, routes.PartsFirst(wanted, _planned).draw)
+        yield routes.named("the number of parts first", route)
 
 
 def _rejections(wanted: Constraints, budget: int) -> Iterator[_Rejection]:
@@ -110,9 +103,8 @@ def _rejections(wanted: Constraints, budget: int) -> Iterator[_Rejection]:
 
 
 def _proposals(halves: Halves) -> _Rejection:
-    return _Rejection(
-        halves.proposal.cost, halves.proposals, lambda: lambda chooser, _: halves.attempt(chooser)
-    )
+    trial_cost = halves.proposal.cost
+    return _Rejection(trial_cost, halves.proposals, lambda: lambda chooser, _: halves.attempt(chooser))
 
 
 def require_success(halves: Halves) -> None:
@@ -137,9 +129,8 @@ def _wider_classes(wanted: Constraints) -> Iterator[Constraints]:
     if distinct and wanted.most is not None:
         yield Constraints.of(n, sizes, False, wanted.fewest, wanted.most)
     if not sizes.listed and wanted.limits_parts:
-        yield Constraints.of(
-            n, Sizes.between(sizes.first, n, sizes.step), distinct, wanted.fewest, wanted.most
-        )
+        unbounded = Sizes.between(sizes.first, n, sizes.step)
+        yield Constraints.of(n, unbounded, distinct, wanted.fewest, wanted.most)
 
 
 def _filtered(route: Route, wanted: Constraints) -> Callable[[Chooser, Workers], Partition | None]:
@@ -164,6 +155,5 @@ def _piloted(rejection: _Rejection, budget: int) -> Route | None:
         used = next((done for done, each in enumerate(islice(pilot, trials), 1) if each is not None), None)
     if used is None:
         return None
-    return routes.ready(
-        used * trial_cost, lambda chooser, workers: chooser.until(partial(trial, chooser, workers))
-    )
+    cost = used * trial_cost
+    return routes.ready(cost, lambda chooser, workers: chooser.until(partial(trial, chooser, workers)))

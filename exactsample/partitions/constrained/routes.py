@@ -1,7 +1,7 @@
 """The ways to draw from a class of partitions. Each is exact, and knows roughly what it costs."""
 
 from collections.abc import Callable, Iterable
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import accumulate, islice
 from math import isqrt
 from typing import NamedTuple
@@ -59,34 +59,24 @@ def kept_if_small(route: Route) -> Route:
 def named(stage: str, route: Route) -> Route:
     """The route, which tells an audit its name whenever it draws."""
 
-    def prepare() -> DrawMany:
-        draw = route.prepare()
+    def noted(draw: DrawMany, choosers: Iterable[Chooser], workers: Workers) -> list[Partition]:
+        note_route(stage)
+        return draw(choosers, workers)
 
-        def noted(choosers: Iterable[Chooser], workers: Workers) -> list[Partition]:
-            note_route(stage)
-            return draw(choosers, workers)
-
-        return noted
-
-    return Route(route.cost, prepare)
+    return Route(route.cost, lambda: partial(noted, route.prepare()))
 
 
-def lifted(route: Route, lift: Lift) -> Route:
+def by_bijection(route: Route, lift: Lift, stage: str = "a bijection from a simpler class") -> Route:
     """The route followed by a bijection."""
 
-    def prepare() -> DrawMany:
-        draw = route.prepare()
+    def lifted(draw: DrawMany, choosers: Iterable[Chooser], workers: Workers) -> list[Partition]:
+        if isinstance(lift, Expansion):
+            lift.require_room()
+        drawn = draw(choosers, workers)
+        with committed():
+            return list(map(lift, drawn))
 
-        def draw_many(choosers: Iterable[Chooser], workers: Workers) -> list[Partition]:
-            if isinstance(lift, Expansion):
-                lift.require_room()
-            drawn = draw(choosers, workers)
-            with committed():
-                return list(map(lift, drawn))
-
-        return draw_many
-
-    return Route(route.cost, prepare)
+    return named(stage, Route(route.cost, lambda: partial(lifted, route.prepare())))
 
 
 def bytes_needed(n: int) -> int:
@@ -99,9 +89,8 @@ def require_room(n: int, copies: int = 1) -> None:
     way_out = "lower n, as memory grows with its square root"
     way_out += ", or stream it: partition_stream(n), or the command with -o FILE.parquet" * (copies == 1)
     if n > MAX_N:
-        raise LimitError(
-            f"{job} needs about {byte_size(needed)} of memory, and n must be below 2^63; {way_out}"
-        )
+        need = f"{job} needs about {byte_size(needed)} of memory"
+        raise LimitError(f"{need}, and n must be below 2^63; {way_out}")
     require_memory(needed, job, way_out)
 
 
@@ -110,9 +99,7 @@ def by_recursion(wanted: Constraints, table_limit: int = TABLE_LIMIT) -> Route:
     n, distinct, odd = wanted.n, wanted.distinct, wanted.sizes.step == 2
 
     def draw(chooser: Chooser, workers: Workers) -> Partition:
-        def unconstrained(size: int) -> Partition:
-            return sample_self_similar(chooser, size, table_limit, workers)
-
+        unconstrained = partial(sample_self_similar, chooser, table_limit=table_limit, workers=workers)
         if wanted.is_plain:
             return unconstrained(n)
         with committed():
@@ -149,10 +136,6 @@ def by_box(n: int, rows: int, width: int) -> Route:
 
     cost = box_cost(n, rows, width)
     return named("a uniform rank among the partitions that fit in a box", Route(cost, prepare))
-
-
-def by_bijection(route: Route, lift: Lift) -> Route:
-    return named("a bijection from a simpler class", lifted(route, lift))
 
 
 def by_halves(halves: Halves, small_count: int) -> Route:

@@ -45,9 +45,8 @@ class Model:
         groups = [(stop - start, sizes.total(stop) - sizes.total(start)) for start, stop in pairwise(ends)]
         self._ends = np.array(ends[1:], float)
         self._copies = np.array([total if repeated else count for count, total in groups], float)
-        self._sizes = np.array(
-            [max(min(total, count * self._n << 8) / (count * self._n), 1e-100) for count, total in groups]
-        )
+        shares = [min(total, count * self._n << 8) / (count * self._n) for count, total in groups]
+        self._sizes = np.maximum(shares, 1e-100)
         low, high = 2.0**-8, 2.0**56  # x^s = exp(-decay s/n)
         for _ in range(26):
             self._decay = sqrt(low * high)

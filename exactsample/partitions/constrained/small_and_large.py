@@ -55,10 +55,10 @@ class Halves:
     def attempt(self, chooser: Chooser) -> Partition | None:
         self._prepare()
         heads = pdc.attempt(chooser, partial(self.proposal.toss, chooser), self._accept)
-        return heads and self.completed(chooser, [heads])[0]
+        return heads and self._completed(chooser, heads)
 
     def draw(self, chooser: Chooser) -> Partition:
-        return self.completed(chooser, [self._first_half(chooser)])[0]
+        return self._completed(chooser, self._first_half(chooser))
 
     def mix_and_match(self, chooser: Chooser, count: int) -> list[Partition]:
         """Independent partitions, whose small halves come from one stream of proposals."""
@@ -94,17 +94,16 @@ class Halves:
             is_possible = rest % self._small.first == 0 if self._small.count else rest == 0
             return self.rate.power(rest) if is_possible else pdc.NEVER
         share, (stretch, half_life) = self._table.ways(rest) / self._peak, self.rate
-        return as_bracket(
-            lambda bits: Interval.around(share, bits) * two_to_the(-stretch * rest, half_life, bits)
-        )
+        power = partial(two_to_the, -stretch * rest, half_life)
+        return as_bracket(lambda bits: Interval.around(share, bits) * power(bits))
 
-    def completed(self, chooser: Chooser, firsts: list[Heads]) -> list[Partition]:
-        rests = [self.n - heads.total for heads in firsts]
+    def _completed(self, chooser: Chooser, heads: Heads) -> Partition:
+        rest = self.n - heads.total
         if self._small.count <= 1:
-            seconds = [from_counts(rest, {self._small.first: rest // self._small.first}) for rest in rests]
+            second = from_counts(rest, {self._small.first: rest // self._small.first})
         else:
-            seconds = self._table.unrank([(rest, chooser.below(self._table.ways(rest))) for rest in rests])
-        return [union(b, _partition(self._large, a)) for a, b in zip(firsts, seconds, strict=True)]
+            (second,) = self._table.unrank([(rest, chooser.below(self._table.ways(rest)))])
+        return union(second, _partition(self._large, heads))
 
     @cached_property
     def _table(self) -> ClassTable:

@@ -48,9 +48,8 @@ class ClassTable:
     def unrank(self, wishes: Sequence[tuple[int, int]]) -> list[Partition]:
         """For each (n, rank), the partition with that rank below `ways(n)`. They share one pass."""
         table = copy(self)
-        table._any_number, table._by_number = (
-            each and each.copy() for each in (self._any_number, self._by_number)
-        )
+        table._any_number = self._any_number and self._any_number.copy()
+        table._by_number = self._by_number and self._by_number.copy()
         states = [(n, rank, 0) for n, rank in wishes]
         found: list[Counter[int]] = [Counter() for _ in wishes]
         for index in reversed(range(self._sizes.count)):

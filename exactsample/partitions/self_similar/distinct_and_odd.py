@@ -88,9 +88,8 @@ def _sides(n: int, divisor: int) -> Staircase:
 
 
 def _quotient(rest: int, most: int, bits: int) -> tuple[int, int]:
-    return (enclose_partition_number(rest, bits).at(bits + 8) / enclose_partition_number(most, bits)).bracket(
-        bits
-    )
+    dividend = enclose_partition_number(rest, bits).at(bits + 8)
+    return (dividend / enclose_partition_number(most, bits)).bracket(bits)
 
 
 def _odd_parts(partition: Partition, charge: int) -> Int64Array:
@@ -101,9 +100,8 @@ def _odd_parts(partition: Partition, charge: int) -> Int64Array:
     the conjugate.
     """
     count = isqrt(partition.n) + abs(charge) + 1  # from there on L_i - i < -|charge| - 1, and so for L'
-    rows, columns = (
-        _longest(each, count) - np.arange(1, count + 1) for each in (partition, partition.conjugate())
-    )
+    places = np.arange(1, count + 1)
+    rows, columns = _longest(partition, count) - places, _longest(partition.conjugate(), count) - places
     parts = np.concatenate((4 * (rows + charge) + 1, 4 * (columns - charge) + 3))
     return np.sort(parts[parts > 0], kind="stable")
 

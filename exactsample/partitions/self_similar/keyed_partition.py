@@ -76,17 +76,14 @@ class Recipe(NamedTuple):
         return parts, distinct, top
 
     def _layers(self, blocks: range) -> list[Layer]:
-        reaching = [keyed for keyed in self.levels if keyed.layout.last_block > blocks.start]
-        return [
-            keyed.toss(range(blocks.start, min(blocks.stop, keyed.layout.last_block)))[1]
-            for keyed in reaching
-        ]
+        start, stop = blocks.start, blocks.stop
+        reaching = [keyed for keyed in self.levels if keyed.layout.last_block > start]
+        return [keyed.toss(range(start, min(stop, keyed.layout.last_block)))[1] for keyed in reaching]
 
     def _listed_in(self, blocks: range) -> Piece:
         layout, sizes = self.layout, self.listed.sizes
-        first, stop = np.searchsorted(
-            sizes, [blocks.start * layout.block_size, blocks.stop * layout.block_size]
-        )
+        ends = [blocks.start * layout.block_size, blocks.stop * layout.block_size]
+        first, stop = np.searchsorted(sizes, ends)
         place = slice(first, None if blocks.stop > layout.last_block else stop)
         return sizes[place], self.listed.multiplicities[place]
 

@@ -45,17 +45,15 @@ def propose_in_kernel(
         first, stop = blocks
         return kernel.toss(key or chooser.stream, first, stop, bitmap[first * layout.block_size // 64 :])
 
-    totals, sparse, keyed_bits = zip(
-        *workers.map(toss, _tasks(layout), label, in_turn=key is None), strict=True
-    )
+    tossed = workers.map(toss, _tasks(layout), label, in_turn=key is None)
+    totals, sparse, keyed_bits = zip(*tossed, strict=True)
     chooser.count_keyed_bits(sum(keyed_bits))
     return sum(totals), Layer(bitmap, np.frombuffer(b"".join(sparse), np.int64))
 
 
 def coin_kernel(layout: coins.CoinLayout, width: str | None = None) -> partition_coins.CoinKernel:
-    return partition_coins.CoinKernel(
-        layout, roots_of_two(), partial(coins.exact_digit, layout.half_life), width
-    )
+    exact_digit = partial(coins.exact_digit, layout.half_life)
+    return partition_coins.CoinKernel(layout, roots_of_two(), exact_digit, width)
 
 
 @cache
