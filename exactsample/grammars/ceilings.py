@@ -30,14 +30,11 @@ _REMEMBERED = 4096  # steps of the twin
 
 def products_needed(form: NormalForm, horizon: int) -> int:
     """About how many a table up to a length takes, term by term."""
-    widths = [
-        max(0, min(most, horizon) - least + 1)
-        for least, most in zip(form.shortest, form.longest, strict=True)
-    ]
-    products = (
-        prod(widths[child] for child in node.children) for node in form.nodes if node.kind is Kind.PRODUCT
-    )
-    return sum(products) // 2 + horizon * sum(len(node.children) for node in form.nodes)
+    bounds = zip(form.shortest, form.longest, strict=True)
+    widths = [max(0, min(most, horizon) - least + 1) for least, most in bounds]
+    factors = (node.children for node in form.nodes if node.kind is Kind.PRODUCT)
+    products = sum(widths[left] * widths[right] for left, right in factors)
+    return products // 2 + horizon * sum(map(len, form.children))
 
 
 class Ceilings:
@@ -56,7 +53,7 @@ class Ceilings:
                 self._table[k, label is not None : 1 + (label is not None), :2] = mantissa, exponent
             rows.append((kind, first, count, form.shortest[k], form.longest[k]))
             first += len(children)
-        every_child = np.array([*chain.from_iterable(node.children for node in form.nodes), 0], np.int64)
+        every_child = np.array([*chain.from_iterable(form.children), 0], np.int64)
         self._kernel = derivations.DerivationKernel(np.array(rows, np.int64), every_child, self._table)
         try:
             self._kernel.fill(np.array(form.order, np.int64))
@@ -80,9 +77,8 @@ class Ceilings:
             return chooser.finish_weighted(self._ends(node, length), derivations.OPTION_DEPTH, prefix)
 
         def keep(node: int, length: int, option: int, prefix: int) -> bool:
-            return chooser.finish_coin(
-                self._true_share(node, length, option), prefix, derivations.OPTION_DEPTH
-            )
+            share = self._true_share(node, length, option)
+            return chooser.finish_coin(share, prefix, derivations.OPTION_DEPTH)
 
         drawn = self._kernel.attempt(chooser.stream, 0, length, choose, keep)
         return None if drawn is None else memoryview(drawn).cast("q")
@@ -103,17 +99,10 @@ class Ceilings:
     @cached_property
     def _remembered(self) -> tuple[Callable[..., list[int]], Callable[..., tuple[Fraction, Parts]]]:
         """An audit replays the same first steps very many times."""
+        return lru_cache(_REMEMBERED)(self._ends), lru_cache(_REMEMBERED)(self._outcome)
 
-        def outcome(node: int, length: int, option: int) -> tuple[Fraction, Parts]:
-            is_leaf = self._form.nodes[node].kind is Kind.LEAF
-            return self._true_share(node, length, option), () if is_leaf else self._form.parts(
-                node, length, option
-            )
-
-        def ends(node: int, length: int) -> list[int]:
-            return [] if self._form.nodes[node].kind is Kind.LEAF else self._ends(node, length)
-
-        return lru_cache(_REMEMBERED)(ends), lru_cache(_REMEMBERED)(outcome)
+    def _outcome(self, node: int, length: int, option: int) -> tuple[Fraction, Parts]:
+        return self._true_share(node, length, option), self._form.parts(node, length, option)
 
     def _units(self, node: int, length: int, option: int) -> tuple[int, int]:
         """An option's product of ceilings as a/2^b, in the units of the node's quotas."""

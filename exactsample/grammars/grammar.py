@@ -70,14 +70,12 @@ class Grammar:
             raise LimitError("the grammar has more than 4 million characters, which is the limit")
         if not isinstance(weights, Mapping | None):
             raise ArgumentTypeError(f"weights must map terminals to numbers, not {brief(weights)}")
-        exact = {
-            key: read_weight(value, f"the weight of {brief(key)}") for key, value in (weights or {}).items()
-        }
+        weights = weights or {}
+        exact = {key: read_weight(value, f"the weight of {brief(key)}") for key, value in weights.items()}
         form, self._terminals = normal_form(read_rules(plain_lines(text)), exact)
         if strays := exact.keys() - self._terminals:
-            raise ArgumentValueError(
-                f"weights has {brief(min(strays, key=repr))}, which is not a terminal of the grammar"
-            )
+            stray = min(strays, key=repr)
+            raise ArgumentValueError(f"weights has {brief(stray)}, which is not a terminal of the grammar")
         self._source, self._language = (text, frozenset(exact.items())), Language(form)
         self._spelling = Spelling(self._terminals, lambda word: bool(Chart(form, word)))
         self._ambiguous_word = self._language.ambiguous_word()
@@ -102,11 +100,8 @@ class Grammar:
         if (word := self._ambiguous_word) is not None:
             found = f"the word {' '.join(word)!r}" if word else "the empty word"
             effect = "Counts and probabilities are those of derivations, so it weighs as all of them together"
-            warnings.warn(
-                f"the grammar is ambiguous: {found} has more than one derivation. {effect}",
-                AmbiguityWarning,
-                3,
-            )
+            message = f"the grammar is ambiguous: {found} has more than one derivation. {effect}"
+            warnings.warn(message, AmbiguityWarning, 3)
         return self
 
     @property
@@ -190,9 +185,8 @@ class Grammar:
         if distinct and wanted > _LISTED:
             self._require_enough(n, wanted, excluded)
         bytes_each = (32 if arguments.flag(trees, "trees") else 8) * n + 200
-        draw_next = self._sampler(
-            n, distinct, excluded, trees, method, batch_length(batch.size, "words", bytes_each)
-        )
+        wanted = batch_length(batch.size, "words", bytes_each)  # now with the room that they take
+        draw_next = self._sampler(n, distinct, excluded, trees, method, wanted)
 
         def draw(chooser: Chooser) -> Any:
             nonlocal made
@@ -303,7 +297,6 @@ def _too_few(n: int, found: int, wanted: int, has_forbidden: bool) -> EmptyClass
     kind = f"of length {brief(n)}" + " that is not forbidden" * has_forbidden
     if not found:
         return EmptyClassError(f"the grammar has no word {kind}")
-    there = (
-        f"is only 1 word {kind}" if found == 1 else f"are only {found} words {kind.replace(' is ', ' are ')}"
-    )
+    plural = kind.replace(" is ", " are ")
+    there = f"is only 1 word {kind}" if found == 1 else f"are only {found} words {plural}"
     return EmptyClassError(f"size asks for {brief(wanted)} distinct words, but there {there}")

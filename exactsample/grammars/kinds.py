@@ -10,12 +10,7 @@ from exactsample.grammars.parse_tree import ParseTree
 from exactsample.paths.path import Path
 from exactsample.pictures import trees
 from exactsample.records.csv_rows import text_row
-from exactsample.records.rebuilding import (
-    DamagedError,
-    Fields,
-    only,
-    require,
-)
+from exactsample.records.rebuilding import DamagedError, Fields, only, require
 from exactsample.records.room import require_room
 from exactsample.records.sample_kind import SampleKind
 from exactsample.text import brief

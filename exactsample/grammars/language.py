@@ -41,9 +41,8 @@ class Language:
 
     def is_in_reach(self, length: int) -> bool:
         """Whether a length lies between the least and the greatest."""
-        return self.form.shortest[0] <= length and (
-            length <= self.form.longest[0] or self.form.longest[0] == ENDLESS
-        )
+        least, most = self.form.shortest[0], self.form.longest[0]
+        return least <= length and (length <= most or most == ENDLESS)
 
     @cached_property
     def unweighted(self) -> "Language":

@@ -63,9 +63,9 @@ class NormalForm:
         return range(low, min(self.longest[left], length - self.shortest[right]) + 1)
 
     def options(self, node: int, length: int) -> int:
-        """How many ways an inner node has to go on. Some may lead to no derivation."""
+        """How many ways a node has to go on. Some may lead to no derivation."""
         kind, children, _, _ = self.nodes[node]
-        return len(children) if kind is Kind.UNION else len(self.splits(node, length))
+        return len(self.splits(node, length) if kind is Kind.PRODUCT else children)
 
     def parts(self, node: int, length: int, option: int) -> tuple[tuple[int, int], ...]:
         """The nodes that an option leads to, with their lengths.
@@ -75,8 +75,8 @@ class NormalForm:
         of labelled combinatorial structures".
         """
         kind, children, _, _ = self.nodes[node]
-        if kind is Kind.UNION:
-            return ((children[option], length),)
+        if kind is not Kind.PRODUCT:
+            return ((children[option], length),) if kind is Kind.UNION else ()
         split = self.splits(node, length)[-1 - option // 2 if option % 2 else option // 2]
         return (children[0], split), (children[1], length - split)
 
@@ -129,9 +129,8 @@ class _Builder:
                     raise place.error(f"{brief(text)} has no rule; a terminal needs quotation marks")
                 return self._named[text]
             case Choice(alternatives):
-                return self._node(
-                    Node(Kind.UNION, tuple([self._sequence(each, rule) for each in alternatives]))
-                )
+                children = [self._sequence(each, rule) for each in alternatives]
+                return self._node(Node(Kind.UNION, tuple(children)))
             case Repeat(repeated, operator, place):
                 once, nothing = self._item(repeated, rule), self._node(Node(Kind.LEAF))
                 if operator == "?":
@@ -156,12 +155,9 @@ def normal_form(rules: Rules, weights: Mapping[str, Fraction]) -> tuple[NormalFo
                 useful.append(child)
         nodes.append(built.nodes[old]._replace(children=tuple(kept[child] for child in children)))
     least = [shortest.get(old, ENDLESS) for old in useful]
+    needs = {k: _at_the_same_length(node, least) for k, node in enumerate(nodes)}
     try:
-        order = list(
-            TopologicalSorter(
-                {k: _at_the_same_length(node, least) for k, node in enumerate(nodes)}
-            ).static_order()
-        )
+        order = list(TopologicalSorter(needs).static_order())
     except CycleError as error:
         cycle = [built.origins[useful[k]] for k in reversed(error.args[1][1:]) if useful[k] in built.origins]
         first = cycle.index(min(cycle, key=lambda name: name.place))
@@ -169,9 +165,8 @@ def normal_form(rules: Rules, weights: Mapping[str, Fraction]) -> tuple[NormalFo
         problem = f"the cycle {names} consumes no letter, so a word would have endlessly many derivations"
         raise cycle[first].place.error(problem) from None
     _check_empty_derivations(nodes, least, order)
-    return NormalForm(
-        nodes, least, _longest(nodes), [k for k in order if nodes[k].kind is not Kind.LEAF]
-    ), terminals
+    inner = [k for k in order if nodes[k].kind is not Kind.LEAF]
+    return NormalForm(nodes, least, _longest(nodes), inner), terminals
 
 
 def _shortest(nodes: list[Node]) -> dict[int, int]:
@@ -181,11 +176,8 @@ def _shortest(nodes: list[Node]) -> dict[int, int]:
         for child in node.children:
             parents[child].append(parent)
     found: dict[int, int] = {}
-    heap = sorted(
-        (int(node.label is not None), k)
-        for k, node in enumerate(nodes)
-        if node.kind is Kind.LEAF and node.weight
-    )
+    leaves = (k for k, node in enumerate(nodes) if node.kind is Kind.LEAF and node.weight)
+    heap = sorted((int(nodes[k].label is not None), k) for k in leaves)
     while heap:
         length, child = heapq.heappop(heap)
         if child not in found:
@@ -207,18 +199,14 @@ def _at_the_same_length(node: Node, shortest: list[int]) -> list[int]:
 
 def _longest(nodes: list[Node]) -> list[int]:
     """An upper bound on the length of each node: ENDLESS if it can reach a cycle."""
-    longest, sorter = (
-        [ENDLESS] * len(nodes),
-        TopologicalSorter({k: node.children for k, node in enumerate(nodes)}),
-    )
+    longest = [ENDLESS] * len(nodes)
+    sorter = TopologicalSorter({k: node.children for k, node in enumerate(nodes)})
     with suppress(CycleError):  # the nodes that reach no cycle can still be had
         sorter.prepare()
     while ready := sorter.get_ready():
         for k in ready:
             kind, children, label, _ = nodes[k]
-            lengths = (
-                [int(label is not None)] if kind is Kind.LEAF else [longest[child] for child in children]
-            )
+            lengths = [int(label is not None)] if kind is Kind.LEAF else [longest[each] for each in children]
             longest[k] = min(ENDLESS, max(lengths, default=0) if kind is Kind.UNION else sum(lengths))
         sorter.done(*ready)
     return longest

@@ -71,12 +71,10 @@ def read_rules(text: str) -> Rules:
             raise layout.open_groups[-1].error("this ( is never closed")
         items: list[Name | tuple[Name, Choice]] = parser.feed_eof()  # type: ignore[no-untyped-call]
     except lark.UnexpectedCharacters as error:
-        hint = (
-            "a quotation mark is never closed"
-            if error.char in "'\""
-            else f"{brief(error.char)} has no meaning here"
-        )
-        raise Place(error.line, error.column).error(hint) from None
+        place = Place(error.line, error.column)
+        if error.char in "'\"":
+            raise place.error("a quotation mark is never closed") from None
+        raise place.error(f"{brief(error.char)} has no meaning here") from None
     except lark.UnexpectedToken as error:
         raise _unexpected(error.token, layout) from None
     rules = [item for item in items if not isinstance(item, Name)]
@@ -126,12 +124,8 @@ class _Layout:
 
     def _continues(self, token: lark.Token) -> bool:
         is_joined = self.lines[self.line - 1].rstrip().endswith("\\")
-        return (
-            bool(self.open_groups)
-            or token in "|;"
-            or is_joined
-            or self._indent(token) > self._indent(self.head)
-        )
+        is_indented = self._indent(token) > self._indent(self.head)
+        return bool(self.open_groups) or token in "|;" or is_joined or is_indented
 
     def _indent(self, token: Any) -> int:
         return len(self.lines[token.line - 1][: token.column - 1].expandtabs())
@@ -178,22 +172,8 @@ class _Builder(lark.Transformer[lark.Token, Any]):
         return Choice(alternatives)
 
     def alternative(self, children: list[Any]) -> Alternative:
-        weight = Fraction(1)
-        if children and getattr(children[-1], "type", None) == "WEIGHT":
-            token = children.pop()
-            try:
-                if re.fullmatch(r"\[\s*\d+,\d+\s*\]", token):  # it could pass for grouped digits
-                    raise ArgumentValueError(
-                        f"a weight takes a decimal point and no comma, unlike {brief(str(token))}"
-                    )
-                if re.fullmatch(_CHARACTERS, token):
-                    raise ArgumentValueError(
-                        f"[ ] holds a weight, not a set of characters as in {brief(str(token))}; "
-                        "write ('0' | '1') instead"
-                    )
-                weight = read_weight(token[1:-1], "a weight in [ ]")
-            except ExactSampleError as error:
-                raise type(error)(f"{_place(token)}: {error}") from None
+        has_weight = children and getattr(children[-1], "type", None) == "WEIGHT"
+        weight = _weight(children.pop()) if has_weight else Fraction(1)
         return Alternative([item for item in map(_item, children) if item != ""], weight)
 
     def group(self, children: list[Any]) -> Choice:
@@ -202,6 +182,19 @@ class _Builder(lark.Transformer[lark.Token, Any]):
 
     def repeat(self, children: list[Any]) -> Repeat:
         return Repeat(_item(children[0]), str(children[1]), _place(children[1]))
+
+
+def _weight(token: lark.Token) -> Fraction:
+    place, shown = _place(token), brief(str(token))
+    if re.fullmatch(r"\[\s*\d+,\d+\s*\]", token):  # it could pass for grouped digits
+        raise place.error(f"a weight takes a decimal point and no comma, unlike {shown}")
+    if re.fullmatch(_CHARACTERS, token):
+        way_out = "write ('0' | '1') instead"
+        raise place.error(f"[ ] holds a weight, not a set of characters as in {shown}; {way_out}")
+    try:
+        return read_weight(token[1:-1], "a weight in [ ]")
+    except ExactSampleError as error:
+        raise type(error)(f"{place}: {error}") from None
 
 
 def _item(child: lark.Token | Item) -> Item:

@@ -40,26 +40,21 @@ class ParseTree(Drawable):
     @property
     def word(self) -> Word:
         """The terminals, from left to right."""
-        return tuple(
-            label for label, is_terminal in zip(self._labels, self._is_terminal, strict=True) if is_terminal
-        )
+        marked = zip(self._labels, self._is_terminal, strict=True)
+        return tuple(label for label, is_terminal in marked if is_terminal)
 
     def to_list(self) -> list[Any]:
         """The root, where a name is a list of itself and its children, and a terminal is a string."""
-        nodes = [
-            label if is_terminal else [label]
-            for label, is_terminal in zip(self._labels, self._is_terminal, strict=True)
-        ]
+        marked = zip(self._labels, self._is_terminal, strict=True)
+        nodes = [label if is_terminal else [label] for label, is_terminal in marked]
         for node, parent in zip(nodes[1:], self._shape.parents[1:].tolist(), strict=True):
             nodes[parent].append(node)
         return list(nodes[0])
 
     def __str__(self) -> str:
         """In brackets, with each terminal quoted."""
-        pieces, owed = [], list[int]()
-        for label, is_terminal, degree in zip(
-            self._labels, self._is_terminal, self._shape.degrees.tolist(), strict=True
-        ):
+        pieces, owed, degrees = [], list[int](), self._shape.degrees.tolist()
+        for label, is_terminal, degree in zip(self._labels, self._is_terminal, degrees, strict=True):
             if owed:
                 owed[-1] -= 1
             pieces.append(f" {label!r}" if is_terminal else f" ({label}")

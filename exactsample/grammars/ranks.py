@@ -18,9 +18,10 @@ class Ranked(NamedTuple):
     size: Any  # of its interval
 
 
-# Is given the weights of a node's options, their sum, the ranks for each unit of weight, and where the
-# interval starts. Returns an option, the weight of those before it, and its own.
-Choose = Callable[[Callable[[], Iterable[Any]], Any, Any, Any], tuple[int, Any, Any]]
+Weights = Callable[[], Iterable[Any]]  # of a node's options
+Chosen = tuple[int, Any, Any]  # an option, the weight of those before it, and its own
+# Is given the weights, their sum, the ranks for each unit of weight, and where the interval starts.
+Choose = Callable[[Weights, Any, Any, Any], Chosen]
 
 
 def walk(totals: Totals, length: int, choose: Choose) -> Ranked:
@@ -29,7 +30,7 @@ def walk(totals: Totals, length: int, choose: Choose) -> Ranked:
     children_of, shortest, longest = form.children, form.shortest, form.longest
     nodes, choices, pending, start, size = [], list[int](), [(0, length)], 0, table[0][length]
 
-    def decided(weights: Callable[[], Iterable[Any]]) -> int:
+    def decided(weights: Weights) -> int:
         nonlocal start, size
         context = size // table[node][length]
         option, before, weight = choose(weights, table[node][length], context, start)
@@ -38,9 +39,8 @@ def walk(totals: Totals, length: int, choose: Choose) -> Ranked:
         return option
 
     def alternatives() -> list[Any]:
-        return [
-            times * table[child][length] for times, child in zip(multipliers[node], children, strict=True)
-        ]
+        terms = zip(multipliers[node], children, strict=True)
+        return [times * table[child][length] for times, child in terms]
 
     def splits() -> Iterator[Any]:  # in the order of `NormalForm.parts`
         lefts, rights = table[children[0]], table[children[1]]
@@ -69,9 +69,7 @@ def walk(totals: Totals, length: int, choose: Choose) -> Ranked:
 def unrank(totals: Totals, length: int, rank: Any) -> Ranked:
     """The derivation whose interval holds a rank."""
 
-    def choose(
-        weights: Callable[[], Iterable[Any]], _: Any, context: Any, start: Any
-    ) -> tuple[int, Any, Any]:
+    def choose(weights: Weights, _: Any, context: Any, start: Any) -> Chosen:
         place, before = (rank - start) // context, 0
         for option, weight in enumerate(weights()):
             if place < (after := before + weight):
@@ -85,7 +83,7 @@ def unrank(totals: Totals, length: int, rank: Any) -> Ranked:
 def rank_of(totals: Totals, length: int, choices: Iterator[int]) -> Any:
     """Where the interval of the derivation with these choices starts."""
 
-    def choose(weights: Callable[[], Iterable[Any]], *_: Any) -> tuple[int, Any, Any]:
+    def choose(weights: Weights, *_: Any) -> Chosen:
         *earlier, weight = islice(weights(), (option := next(choices)) + 1)
         return option, sum(earlier), weight
 

@@ -28,9 +28,8 @@ class Totals:
 
     def __init__(self, form: NormalForm, horizon: int) -> None:
         self.form, self.horizon = form, horizon
-        require_memory(
-            8 * len(form.nodes) * horizon, job := f"counting the words of length {brief(horizon)}", "lower n"
-        )
+        job = f"counting the words of length {brief(horizon)}"
+        require_memory(8 * len(form.nodes) * horizon, job, "lower n")
         self._per_letter, self._units = _scale(form, horizon)
         self.multipliers = {
             k: [mpz(self._units[child] / (self._units[k] or 1)) for child in node.children]
@@ -63,15 +62,13 @@ class Totals:
             if form.shortest[node] <= length <= form.longest[node]:
                 rows = [table[child] for child in form.nodes[node].children]
                 if node in self.multipliers:
-                    table[node][length] = sum(
-                        times * row[length] for times, row in zip(self.multipliers[node], rows, strict=True)
-                    )
+                    terms = zip(self.multipliers[node], rows, strict=True)
+                    table[node][length] = sum(times * row[length] for times, row in terms)
                     continue
                 splits: Any = form.splits(node, length)
                 if node in wide and length >= 2 * BLOCK:
-                    splits = [
-                        k for k in (*range(BLOCK), *range(length - BLOCK + 1, length + 1)) if k in splits
-                    ]
+                    near_an_end = (*range(BLOCK), *range(length - BLOCK + 1, length + 1))
+                    splits = [k for k in near_an_end if k in splits]
                 left, right = rows
                 table[node][length] += sum(left[k] * right[length - k] for k in splits)
 
@@ -86,9 +83,8 @@ class Totals:
             wanted = min(2 * side - 1, self.horizon + 1 - known)
             pairs = [(left, right)] if known == 2 * side else [(left, right), (right, left)]
             for early, late in pairs:
-                for k, term in enumerate(
-                    multiply(early[side : 2 * side], late[known - side : known], wanted), known
-                ):
+                terms = multiply(early[side : 2 * side], late[known - side : known], wanted)
+                for k, term in enumerate(terms, known):
                     row[k] += term
             side *= 2
 
@@ -129,9 +125,8 @@ def _settles(form: NormalForm, horizon: int, units: list[Any], rounds: int, most
             if form.nodes[k].kind is Kind.PRODUCT:
                 units[k] = below[0] * below[1]
             else:
-                units[k] = mpq(
-                    gmpy2.gcd(*(x.numerator for x in below)), gmpy2.lcm(*(x.denominator for x in below))
-                )
+                numerator = gmpy2.gcd(*(each.numerator for each in below))
+                units[k] = mpq(numerator, gmpy2.lcm(*(each.denominator for each in below)))
             if units[k].denominator.bit_length() > most_bits:
                 return False
         if units == before:

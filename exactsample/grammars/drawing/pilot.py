@@ -32,9 +32,7 @@ class _Pilot:
 
     def run(self, wanted: int) -> None:
         """Go on to so many words in all, or until nothing more is likely to be asked for."""
-        while (
-            self._has_more and self._made < wanted and not self._has_all() and not self._is_reassured(wanted)
-        ):
+        while self._has_more and self._made < wanted and not (self._has_all() or self._is_reassured(wanted)):
             self._has_more = self._draws.draw(self._chooser) is not None
             self._made += 1
 

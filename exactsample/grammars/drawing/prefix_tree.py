@@ -1,10 +1,10 @@
 """Draws a derivation that has not been removed, step by step."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactsample.grammars.ranks import Ranked, walk
+from exactsample.grammars.ranks import Chosen, Ranked, Weights, walk
 from exactsample.grammars.totals import Totals
 from exactsample.randomness.chooser import Chooser
 
@@ -42,23 +42,12 @@ class PrefixTree:
     def draw(self, chooser: Chooser) -> Ranked:
         prefix, unused = self._root, _Prefix(0)
 
-        def choose(
-            weights: Callable[[], Iterable[Any]], total: Any, context: Any, _: Any
-        ) -> tuple[int, Any, Any]:
+        def choose(weights: Weights, total: Any, context: Any, _: Any) -> Chosen:
             nonlocal prefix
             children = prefix.children()
             context = context if children else 1  # it cancels when nothing is taken away
-
-            def cell(place: int) -> tuple[int, tuple[int, Any, Any]]:
-                end = before = 0
-                for option, weight in enumerate(weights()):
-                    end += weight * context - children.get(option, unused).removed
-                    if place < end:
-                        return end, (option, before, weight)
-                    before += weight
-                raise ValueError("the place is beyond the last option")
-
-            chosen = chooser.by_cell(int(total * context - prefix.removed), cell)
+            left = total * context - prefix.removed
+            chosen = draw_option(chooser, weights, context, left, lambda k: children.get(k, unused).removed)
             prefix = children.get(chosen[0], unused)
             return chosen
 
@@ -66,3 +55,20 @@ class PrefixTree:
 
     def remove(self, found: Ranked) -> None:
         self._root.add(found.choices, found.size)
+
+
+def draw_option(
+    chooser: Chooser, weights: Weights, context: Any, left: Any, removed: Callable[[int], Any]
+) -> Chosen:
+    """Each has `context` ranks for each unit of its weight, less those removed. In all, `left` remain."""
+
+    def cell(place: int) -> tuple[int, Chosen]:
+        end = before = 0
+        for option, weight in enumerate(weights()):
+            end += weight * context - removed(option)
+            if place < end:
+                return end, (option, before, weight)
+            before += weight
+        raise ValueError("the place is beyond the last option")
+
+    return chooser.by_cell(int(left), cell)

@@ -95,9 +95,8 @@ class Draws:
 
     def _attempt(self, chooser: Chooser) -> tuple[Word, Derivation] | None:
         note_route("rejection under rounded-up counts of derivations")
-        derivation = chooser.until(
-            lambda: self._language.ceilings(self._length).attempt(chooser, self._length)
-        )
+        ceilings = self._language.ceilings(self._length)
+        derivation = chooser.until(lambda: ceilings.attempt(chooser, self._length))
         word = self._language.word(derivation)
         if word not in self._excluded:
             return word, derivation

@@ -1,14 +1,14 @@
 """Draws a derivation of a word that has not been removed, however many derivations those words have."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
 from typing import Any
 
 from gmpy2 import mpq, mpz
 
+from exactsample.grammars.drawing.prefix_tree import draw_option
 from exactsample.grammars.language import Language
 from exactsample.grammars.parsing.chart import Chart
-from exactsample.grammars.ranks import Ranked, walk
+from exactsample.grammars.ranks import Chosen, Ranked, Weights, walk
 from exactsample.randomness.chooser import Chooser
 
 
@@ -27,9 +27,7 @@ class WholeWords:
         # The removed words that the choices so far could still lead to, and their ranks that begin so.
         rivals: list[Any] = [(chart, chart.begun, size) for chart, size in self._removed]
 
-        def choose(
-            weights: Callable[[], Iterable[Any]], total: Any, context: Any, _: Any
-        ) -> tuple[int, Any, Any]:
+        def choose(weights: Weights, total: Any, context: Any, _: Any) -> Chosen:
             nonlocal rivals
             by_option, left = defaultdict[int, list[Any]](list), total * context
             for chart, pending, size in rivals:
@@ -37,16 +35,10 @@ class WholeWords:
                 for option, share, later in chart.branches(pending):
                     by_option[option].append((chart, later, mpz(size * share)))
 
-            def cell(place: int) -> tuple[int, tuple[int, Any, Any]]:
-                end = before = 0
-                for option, weight in enumerate(weights()):
-                    end += weight * context - sum(size for _, _, size in by_option.get(option, ()))
-                    if place < end:
-                        return end, (option, before, weight)
-                    before += weight
-                raise ValueError("the place is beyond the last option")
+            def removed(option: int) -> Any:
+                return sum(size for _, _, size in by_option.get(option, ()))
 
-            chosen = chooser.by_cell(int(left), cell)
+            chosen = draw_option(chooser, weights, context, left, removed)
             rivals = by_option[chosen[0]]
             return chosen
 

@@ -139,7 +139,7 @@ class Chart:
 
     def _is_choice(self, span: Span) -> bool:
         node, start, stop = span
-        return self._form.nodes[node].kind is not Kind.LEAF and self._form.options(node, stop - start) > 1
+        return self._form.options(node, stop - start) > 1
 
     def first_choices(self) -> Iterator[int]:
         """The options of the derivation with the least rank, at the nodes that have several."""

@@ -28,25 +28,18 @@ def lookahead(form: NormalForm) -> Lookahead:
     first = [bits.get(node.letter or "", 0) for node in form.nodes]
     begins, ends = list[tuple[int, int]](), list[tuple[int, int]]()
     for parent, (kind, children, _, _) in enumerate(form.nodes):
-        is_union = kind is Kind.UNION
-        begins += [
-            (child, parent)
-            for k, child in enumerate(children)
-            if is_union or not k or not form.shortest[children[0]]
-        ]
-        ends += [
-            (parent, child)
-            for k, child in enumerate(children)
-            if is_union or k or not form.shortest[children[1]]
-        ]
+        opening = closing = children
+        if kind is Kind.PRODUCT:  # a factor that cannot be empty keeps the other from its end
+            opening = children[:1] if form.shortest[children[0]] else children
+            closing = children[1:] if form.shortest[children[1]] else children
+        begins += [(child, parent) for child in opening]
+        ends += [(parent, child) for child in closing]
     _spread(first, begins)
     follow = [END] + [0] * (len(form.nodes) - 1)
     for left, right in (node.children for node in form.nodes if node.kind is Kind.PRODUCT):
         follow[left] |= first[right]
     _spread(follow, ends)
-    either = [
-        own | after * (not least) for own, after, least in zip(first, follow, form.shortest, strict=True)
-    ]
+    either = [first[k] if least else first[k] | follow[k] for k, least in enumerate(form.shortest)]
     return Lookahead(bits, follow, either, _tails(form), _places(form))
 
 
@@ -57,9 +50,8 @@ def _bits(form: NormalForm) -> dict[str, int]:
         for child in children:
             if letter := form.nodes[child].letter:
                 parents[letter].append(parent)
-    classes = {
-        each: END << 1 + k % MOST_BITS for k, each in enumerate(dict.fromkeys(map(tuple, parents.values())))
-    }
+    distinct = dict.fromkeys(map(tuple, parents.values()))
+    classes = {each: END << 1 + k % MOST_BITS for k, each in enumerate(distinct)}
     return {letter: classes[tuple(each)] for letter, each in parents.items()}
 
 

@@ -5,6 +5,7 @@ Words of one length are parsed together, by the table of Cocke, Younger and Kasa
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import chain
 
 import numpy as np
@@ -32,11 +33,8 @@ def memberships(form: NormalForm, words: Iterable[Word], *, is_ambiguous: bool) 
         if not form.shortest[0] <= length <= form.longest[0]:
             found |= dict.fromkeys(listed, False)
             continue
-        entries = sum(
-            1 + min(length, most) - least
-            for least, most in zip(form.shortest, form.longest, strict=True)
-            if least <= length
-        )
+        bounds = zip(form.shortest, form.longest, strict=True)
+        entries = sum(1 + min(length, most) - least for least, most in bounds if least <= length)
         steps = sum(form.options(node, length // 2 + 1) + 1 for node in form.order) * (length + 1)
         count = min(_MOST_IN_A_ROW, _TABLE_BITS // entries) // (length + 1)
         for start in range(0, len(listed), max(count, 1)):
@@ -46,18 +44,12 @@ def memberships(form: NormalForm, words: Iterable[Word], *, is_ambiguous: bool) 
             if not is_ambiguous and (by_charts < cost or not count):  # otherwise a chart may take cubic time
                 for word in some[: max(left, 0) * len(some) // by_charts]:
                     left -= by_charts // len(some)
-                    found |= _by_chart(form, word)
+                    with suppress(LimitError):
+                        found[word] = bool(Chart(form, word))
             elif count and cost <= left:
                 left -= cost
                 found |= zip(some, _together(form, some), strict=True)
     return found
-
-
-def _by_chart(form: NormalForm, word: Word) -> dict[Word, bool]:
-    try:
-        return {word: bool(Chart(form, word))}
-    except LimitError:
-        return {}
 
 
 def _together(form: NormalForm, words: Sequence[Word]) -> list[bool]:

@@ -103,11 +103,8 @@ class Spelling:
         forms = self._by_form.keys()
         inner = {character for form in forms for character in form[1:]}
         are_apart = len(forms) == len(self._terminals)
-        return (
-            self._widths == [1]
-            and are_apart
-            and not any(combining(form[0]) or form[0] in inner for form in forms)
-        )
+        may_join = any(combining(form[0]) or form[0] in inner for form in forms)
+        return self._widths == [1] and are_apart and not may_join
 
     @cached_property
     def _by_form(self) -> dict[str, list[str]]:
@@ -125,13 +122,12 @@ class Spelling:
             return chain(self._cuts(text, separator, length), self._exactly(text, length, ""))
         if not text or (self._widths == [1] and self._terminals.issuperset(text)):
             return iter([tuple(text)] if length in (None, len(text)) else [])
-        plain = (
-            word
-            for word in ((text,), tuple(text.split()), tuple(text))
-            if word and length in (None, len(word)) and self._terminals.issuperset(word)
-        )
+        plain = self._fitting([(text,), tuple(text.split()), tuple(text)], length)
         spaced = self._cuts(text, " ", length) if self._has_spaces else ()
         return chain(plain, spaced, self._cuts(text, "", length))
+
+    def _fitting(self, cuts: list[Word], length: int | None) -> list[Word]:
+        return [cut for cut in cuts if cut and length in (None, len(cut)) and self._terminals.issuperset(cut)]
 
     def _look_alikes(self, text: str, length: int | None, separator: str) -> Iterator[Word]:
         spaced = text if self._has_spaces else " ".join(text.split())
@@ -147,8 +143,7 @@ class Spelling:
     def _cuts(self, text: str, gap: str, length: int | None) -> Iterator[Word]:
         """The words that give the text when they are joined by `gap`."""
         if len(gap) == 1 and gap not in self._characters:
-            word = tuple(text.split(gap))
-            yield from [word] * (length in (None, len(word)) and self._terminals.issuperset(word))
+            yield from self._fitting([tuple(text.split(gap))], length)
             return
         if not self._characters.issuperset(set(text).difference(gap)):
             return
