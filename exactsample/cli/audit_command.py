@@ -8,9 +8,9 @@ import click
 
 import exactsample as xs
 from exactsample.auditing.observation import observing
-from exactsample.cli import formats
 from exactsample.cli.coverage import coverage
 from exactsample.cli.destination import Destination
+from exactsample.cli.formats import law_table, ratio
 from exactsample.records.family import Family
 
 
@@ -33,8 +33,11 @@ def report(
 ) -> None:
     """Write a law. What it covers comes before the verdict, or beside JSON and CSV on standard error."""
     ending = scope if verdict is None else f"{scope}\n{verdict}"
-    destination.write(formats.law(rows, ending, destination.format))
-    if destination.format != "text":
+    if destination.format == "text":
+        destination.write([*law_table(rows), f"{ending}\n"])
+    else:
+        fields = [{"outcome": outcome, "lo": ratio(lo), "hi": ratio(hi)} for outcome, lo, hi in rows]
+        destination.write_records("audit", fields)
         click.echo(ending, err=True)
 
 

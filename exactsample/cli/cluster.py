@@ -83,11 +83,8 @@ def _require_workers(client: Any) -> None:
         raise ArgumentValueError("the Dask scheduler has no workers; start some with `dask worker`") from None
     for worker, version in client.run(_version, on_error="return").items():
         if version != xs.__version__:
-            found = (
-                "cannot import exactsample"
-                if isinstance(version, Exception)
-                else f"has exactsample.__version__ {version}"
-            )
+            has_none = isinstance(version, Exception)
+            found = "cannot import exactsample" if has_none else f"has exactsample.__version__ {version}"
             raise ArgumentValueError(f"the worker {worker} {found}; install {xs.__version__} there")
 
 

@@ -24,7 +24,7 @@ from exactsample.cli.partition.verify_command import verify
 from exactsample.pictures.drawable import Drawable
 from exactsample.records.family import Family
 from exactsample.records.plain_kinds import NUMBER
-from exactsample.records.sample_kind import TEXT_FORMATS, SampleKind
+from exactsample.records.sample_kind import SampleKind
 
 _HELP = """Draw random combinatorial objects with exactly their stated probabilities.
 
@@ -49,9 +49,8 @@ def command_tree(*families: Family) -> click.Group:
         if family.count:
             explanation += "\n\nThe exit status is 1 if the bounds show that the law is not uniform."
             count.add_command(_command(family, f"Count {family.plural}.", *counting))
-        audit.add_command(
-            _command(family, explanation, audit_command.audit, (*_method(family), options.max_steps))
-        )
+        audit_options = (*_method(family), options.max_steps)
+        audit.add_command(_command(family, explanation, audit_command.audit, audit_options))
     for command in (prove_command.lemmas, prove_command.prove, verify, grammar.draw):
         root.add_command(command)
     count.add_command(grammar.count)
@@ -91,13 +90,12 @@ def _command(
 ) -> click.Command:
     """`kind` is that of the samples, if it writes samples."""
 
-    def command(chosen_format: str | None, file: str | None, **values: Any) -> int:
-        return job(family, Destination(file, chosen_format, kind), **options.named(values))
+    def command(destination: Destination, **values: Any) -> int:
+        return job(family, destination, **options.named(values))
 
-    output = partial(options.output, formats=kind.formats if kind else TEXT_FORMATS)
+    output = partial(options.output, kind=kind)
     for decorate in reversed((*map(options.declared, family.arguments), *extras, output)):
         command = decorate(command)
     summary, _, rest = explanation.partition("\n\n")
-    return click.command(family.command, help="\n\n".join(filter(None, (summary, family.remark, rest))))(
-        command
-    )
+    paragraphs = filter(None, (summary, family.remark, rest))
+    return click.command(family.command, help="\n\n".join(paragraphs))(command)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from exactsample.cli import formats, signals
+from exactsample.cli import signals
 from exactsample.cli.destination import Destination
 from exactsample.records.family import Family
 from exactsample.text import digits
@@ -23,9 +23,7 @@ def write_count(
         destination.write(f"{number}\n" for number in result.values())
     else:
         given = {each.name: _spelt(keywords[each.name]) for each in family.arguments if each.name in keywords}
-        destination.write(
-            formats.records("count", [{"family": family.command, **given, **result}], destination.format)
-        )
+        destination.write_records("count", [{"family": family.command, **given, **result}])
     return 0
 
 

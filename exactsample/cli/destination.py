@@ -4,14 +4,14 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any, TextIO
 
 import click
 
-from exactsample.cli import signals
+from exactsample.cli import formats, signals
 from exactsample.errors import ArgumentValueError
 from exactsample.files import saving
 from exactsample.records.sample_kind import TEXT_FORMATS, SampleKind
@@ -35,10 +35,10 @@ class Destination:
     def __init__(self, file: str | None, chosen_format: str | None, kind: SampleKind | None = None) -> None:
         self.is_default = file is None and chosen_format is None
         self.file = None if file == "-" else file
-        formats = kind.formats if kind else TEXT_FORMATS
+        possible = kind.formats if kind else TEXT_FORMATS
         suffix = Path(self.file or "").suffix.lower()
-        if chosen_format is None and _FORMAT_OF_SUFFIX.get(suffix) not in formats:
-            offered = ", ".join(f".{_SUFFIX_OF_FORMAT.get(each, each)}" for each in formats)
+        if chosen_format is None and _FORMAT_OF_SUFFIX.get(suffix) not in possible:
+            offered = ", ".join(f".{_SUFFIX_OF_FORMAT.get(each, each)}" for each in possible)
             raise ArgumentValueError(f"cannot write {suffix!r} files; use {offered}, or give --format")
         self.format = chosen_format or _FORMAT_OF_SUFFIX[suffix]
         if self.format in ("npz", "parquet") and (self.file is None or whole.is_device(Path(self.file))):
@@ -71,6 +71,9 @@ class Destination:
             return
         with _standard_output() as output:
             output.writelines(pieces)
+
+    def write_records(self, kind: str, rows: Sequence[Mapping[str, object]]) -> None:
+        self.write(formats.records(kind, rows, self.format))
 
     def write_samples(self, kind: SampleKind, samples: Iterable[Any], size: int | None) -> None:
         if self.file is None:

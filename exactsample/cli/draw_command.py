@@ -18,37 +18,23 @@ _MOST_AT_A_TIME = 256
 _TASKS_PER_WORKER = 4
 
 
-def draw(family: Family, destination: Destination, **keywords: Any) -> int:
-    plot = plotting.Plot(keywords.pop("plot", None), destination, family.kind, keywords.get("size"))
+def draw(family: Family, destination: Destination, size: int | None = None, **keywords: Any) -> int:
+    plot = plotting.Plot(keywords.pop("plot", None), destination, family.kind, size)
     if destination.file is not None:
         whole.require_no_folder(destination.file)
     scheduler = keywords.pop("scheduler", None)
     bits = seeds.Bits(keywords.pop("seed", None), keywords.pop("system_bits", False), scheduler)
-    with cluster.connected(scheduler) as executor:
-        return _draw_in_memory(
-            family, destination, plot, bits, **keywords, **({"executor": executor} if executor else {})
-        )
-
-
-def _draw_in_memory(
-    family: Family,
-    destination: Destination,
-    plot: plotting.Plot,
-    bits: seeds.Bits,
-    size: int | None = None,
-    **keywords: Any,
-) -> int:
     samples: Iterable[Any]
     # A bar would be drawn over samples that reach the same terminal, if only through a pipe.
-    with closing(ProgressBar(destination.is_file)) as bar:
+    with cluster.connected(scheduler) as executor, closing(ProgressBar(destination.is_file)) as bar:
+        if executor:
+            keywords["executor"] = executor
         if family.kind is NUMBER:
             keywords.pop("threads", None)
             drawn = family.sampler(**keywords, rng=bits.source, size=size)
             samples = [drawn] if size is None else drawn
         else:
-            family.sampler(
-                **keywords, rng=bits.source, size=0
-            )  # checks the arguments before anything is shown
+            family.sampler(**keywords, rng=bits.source, size=0)  # a bad argument fails before any output
             scale = max(abs(keywords.get(name, 0)) for name in family.scales)
             samples = in_turn(family.sampler, scale, size, bar, rng=bits.source, **keywords)
         bits.show_drawn_seed()

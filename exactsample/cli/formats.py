@@ -16,18 +16,11 @@ def records(kind: str, rows: Sequence[Mapping[str, object]], chosen_format: str)
     return map(csv_rows.row, [rows[0], *([row.get(name) for name in rows[0]] for row in rows)])
 
 
-def law(
-    rows: Sequence[tuple[str, Fraction, Fraction]], verdict: str | None, chosen_format: str
-) -> Iterable[str]:
-    """Outcomes with bounds on their probabilities. The text ends with the verdict on them, if any."""
-    if chosen_format != "text":
-        fields = [{"outcome": outcome, "lo": ratio(lo), "hi": ratio(hi)} for outcome, lo, hi in rows]
-        return records("audit", fields, chosen_format)
+def law_table(rows: Sequence[tuple[str, Fraction, Fraction]]) -> list[str]:
+    """Outcomes with their probabilities, given bounds on those."""
     width = max(len("outcome"), *(len(outcome) for outcome, _, _ in rows))
-    lines = [f"{'outcome':{width}}  probability\n"]
-    for outcome, lo, hi in rows:
-        lines.append(f"{outcome:{width}}  {ratio(lo) if lo == hi else _decimal(lo)}\n")
-    return lines if verdict is None else [*lines, verdict + "\n"]
+    lines = [f"{outcome:{width}}  {ratio(lo) if lo == hi else _decimal(lo)}\n" for outcome, lo, hi in rows]
+    return [f"{'outcome':{width}}  probability\n", *lines]
 
 
 def _decimal(number: Fraction) -> str:

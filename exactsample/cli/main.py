@@ -16,6 +16,7 @@ from exactsample.families import FAMILIES
 from exactsample.text import brief
 
 _FILE_OPTIONS = ("-o", "--output", "--certificate", "--plot", "--forbidden")
+_NEGATIVE = re.compile(r"-[\d.(]|-m\b|-[^-oh][a-z]|-[^-].*[<>=]")
 
 
 def run_as_process() -> int:
@@ -53,9 +54,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _require_two_dashes(words: Sequence[str], root: click.Group) -> None:
     """Refuse "-odd", which would name the file "dd", and "-o --odd", which would drop the option."""
-    names = {
-        name for command in commands_in(root) for each in command.params for name in each.opts if name[3:]
-    }
+    parameters = [each for command in commands_in(root) for each in command.params]
+    names = {name for each in parameters for name in each.opts if name[3:]}
     for before, word in pairwise(["", *words]):
         if before in _FILE_OPTIONS and word.startswith("--"):
             raise click.UsageError(f"{before} needs a file name, not {brief(word)}.")
@@ -66,9 +66,7 @@ def _require_two_dashes(words: Sequence[str], root: click.Group) -> None:
 def _with_minus_signs(words: Sequence[str]) -> list[str]:
     """Put a space before a word such as "-5", "-m + 9" or "-h < 1", lest it pass for an option."""
     return [
-        f" {word}"
-        if re.match(r"-[\d.(]|-m\b|-[^-oh][a-z]|-[^-].*[<>=]", word) and before not in _FILE_OPTIONS
-        else word
+        f" {word}" if _NEGATIVE.match(word) and before not in _FILE_OPTIONS else word
         for before, word in pairwise(["", *words])
     ]
 

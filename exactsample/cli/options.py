@@ -1,21 +1,22 @@
 """The arguments and options that the commands share."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import partial, wraps
 from typing import Any, TypeVar
 
 import click
 
 from exactsample.auditing.audit import MAX_STEPS
+from exactsample.cli.destination import Destination
 from exactsample.records.command_line import Argument, whole
-from exactsample.records.sample_kind import TEXT_FORMATS
+from exactsample.records.sample_kind import TEXT_FORMATS, SampleKind
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-def whole_number(minimum: int | None) -> dict[str, Any]:
-    """Settings for an integer, read exactly from text such as 2^50, 2**50, 1e12, 1_000_000 or 1,000,000."""
-    return {"type": str, "metavar": "INTEGER", "callback": _callback(whole("", minimum))}
+def integer(flag: str, minimum: int = 0, **settings: Any) -> Callable[[Command], Command]:
+    """An option that is read exactly from text such as 2^50, 2**50, 1e12, 1_000_000 or 1,000,000."""
+    return click.option(flag, type=str, metavar="INTEGER", callback=_callback(whole("", minimum)), **settings)
 
 
 def _callback(argument: Argument) -> Callable[[click.Context, click.Parameter, Any], object]:
@@ -51,16 +52,10 @@ def named(values: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None and value is not False}
 
 
-size = click.option("--size", **whole_number(0), help="How many independent samples to draw.")
-threads = click.option(
-    "--threads",
-    **whole_number(1),
-    help="For a large partition; by default all cores. The result is the same.",
-)
+size = integer("--size", help="How many independent samples to draw.")
+threads = integer("--threads", 1, help="For a large partition; by default all cores. The result is the same.")
 force = click.option("--force", is_flag=True, help="Begin even if it will take more than three hours.")
-max_steps = click.option(
-    "--max-steps", **whole_number(1), default=MAX_STEPS, show_default=True, help="Refuse a larger job."
-)
+max_steps = integer("--max-steps", 1, default=MAX_STEPS, show_default=True, help="Refuse a larger job.")
 
 
 def method(methods: Sequence[str]) -> Callable[[Command], Command]:
@@ -68,13 +63,15 @@ def method(methods: Sequence[str]) -> Callable[[Command], Command]:
     return click.option("--method", type=click.Choice(methods), default="auto", help=explanation)
 
 
-def output(command: Command, formats: Sequence[str] = TEXT_FORMATS) -> Command:
-    command = click.option("-o", "--output", "file", metavar="FILE", help="Write here, whole or not at all.")(
-        command
-    )
-    return click.option(
-        "--format",
-        "chosen_format",
-        type=click.Choice(formats, case_sensitive=False),
-        help="By default text, or what FILE's extension says.",
-    )(command)
+def output(command: Callable[..., Any], kind: SampleKind | None = None) -> Callable[..., Any]:
+    """The command gets these two options as one `destination`, for samples of `kind` if it has any."""
+    formats = click.Choice(kind.formats if kind else TEXT_FORMATS, case_sensitive=False)
+    explanation = "By default text, or what FILE's extension says."
+
+    @click.option("--format", "chosen_format", type=formats, help=explanation)
+    @click.option("-o", "--output", "file", metavar="FILE", help="Write here, whole or not at all.")
+    @wraps(command)
+    def with_destination(file: str | None, chosen_format: str | None, **values: Any) -> Any:
+        return command(destination=Destination(file, chosen_format, kind), **values)
+
+    return with_destination

@@ -33,9 +33,8 @@ class Plot:
         if size not in (None, 1):
             raise ArgumentValueError("--plot draws one sample, and cannot honour --size")
         if Path(file).suffix.lower() not in _SUFFIXES:
-            raise ArgumentValueError(
-                f"cannot write {quoted(file)}: a picture must end in {', '.join(_SUFFIXES)}"
-            )
+            offered = ", ".join(_SUFFIXES)
+            raise ArgumentValueError(f"cannot write {quoted(file)}: a picture must end in {offered}")
         whole.require_writable(file)
         destination.require_other(file, "--plot")
         self._matplotlib = import_extra("matplotlib.figure", "plot", "--plot")

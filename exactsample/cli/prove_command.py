@@ -2,7 +2,7 @@
 
 import io
 import shutil
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -21,14 +21,14 @@ _UNCHECKED = "The papers' O, Theta and Omega estimates are not machine-checked."
     "--printed", is_flag=True, help="Show instead the statements that are false as the papers print them."
 )
 @options.output
-def lemmas(printed: bool, chosen_format: str | None, file: str | None) -> int:
+def lemmas(printed: bool, destination: Destination) -> int:
     """Check the catalogue of lemmas behind sampling from a ratio.
 
     The exit status is 1 if any is not proved, or with --printed if any is not refuted.
     """
     from exactsample.lemmas.catalogue import index
 
-    destination, wanted = Destination(file, chosen_format), "refuted" if printed else "proved"
+    wanted, remark = ("refuted", _HEIGHTS) if printed else ("proved", _UNCHECKED)
     entries = index.false_entries() if printed else index.true_entries()
     verdicts = index.refute_printed() if printed else index.check_all()
     rows = []
@@ -40,11 +40,9 @@ def lemmas(printed: bool, chosen_format: str | None, file: str | None) -> int:
             rows[-1] |= {"counterexample": point, "correction": entry.correction or ""}
     good = sum(verdict.status == wanted for verdict in verdicts.values())
     if destination.format == "text":
-        destination.write(
-            [_table(rows), f"{good} of {len(rows)} {wanted}. {_HEIGHTS if printed else _UNCHECKED}\n"]
-        )
+        destination.write([_table(rows), f"{good} of {len(rows)} {wanted}. {remark}\n"])
     else:
-        destination.write(formats.records("lemma", rows, destination.format))
+        destination.write_records("lemma", rows)
     return int(good < len(rows))
 
 
@@ -58,7 +56,7 @@ def lemmas(printed: bool, chosen_format: str | None, file: str | None) -> int:
 @click.option("--steps", multiple=True, metavar="CONDITION", help="To be proved first, and then used.")
 @click.option("--time-limit", type=float, default=20, show_default=True, metavar="SECONDS")
 @options.output
-def prove(claim: str, chosen_format: str | None, file: str | None, **settings: Any) -> int:
+def prove(claim: str, destination: Destination, **settings: Any) -> int:
     """Prove or refute CLAIM, such as 'x^2 + 1 >= 2*x'.
 
     Every name is a variable, pi and e included.
@@ -67,20 +65,17 @@ def prove(claim: str, chosen_format: str | None, file: str | None, **settings: A
     """
     from exactsample.lemmas import prove
 
-    destination = Destination(file, chosen_format)
     verdict = prove(claim, **settings)
     row = {"status": verdict.status, "reason": verdict.reason}
-    pieces: Iterable[str]
     if destination.format == "text":
-        pieces = [f"{verdict.status}: {verdict.reason}\n"]
+        destination.write([f"{verdict.status}: {verdict.reason}\n"])
     elif destination.format == "csv":
-        pieces = formats.records("verdict", [row], "csv")
+        destination.write_records("verdict", [row])
     else:
         statement = {"claim": claim} | {name: settings[name] for name in ("assuming", "integers", "where")}
         point = None if verdict.counterexample is None else _as_text(verdict.counterexample)
         evidence = {"counterexample": point, "certificate": verdict.certificate}
-        pieces = formats.records("verdict", [statement | row | evidence], "json")
-    destination.write(pieces)
+        destination.write_records("verdict", [statement | row | evidence])
     return _STATUSES[verdict.status]
 
 

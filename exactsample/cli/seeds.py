@@ -10,9 +10,7 @@ from exactsample.randomness.sources import Source, SystemSource
 
 
 def both_options(command: options.Command) -> options.Command:
-    seed = click.option(
-        "--seed", **options.whole_number(0), help="By default one is drawn, and shown on standard error."
-    )
+    seed = options.integer("--seed", help="By default one is drawn, and shown on standard error.")
     system_bits = click.option(
         "--system-bits",
         is_flag=True,

@@ -88,7 +88,7 @@ def _separator(loaded: xs.Grammar) -> str:
 @options.threads
 @cluster.scheduler
 @plotting.option
-@partial(options.output, formats=word_kind().formats)
+@partial(options.output, kind=word_kind())
 def draw(
     rules: str,
     weights: dict[str, str],
@@ -99,8 +99,7 @@ def draw(
     system_bits: bool,
     scheduler: str | None,
     plot: str | None,
-    chosen_format: str | None,
-    file: str | None,
+    destination: Destination,
     **keywords: Any,
 ) -> None:
     """Draw a word of length N, by its weight, from the grammar in FILE.
@@ -110,7 +109,6 @@ def draw(
       S -> 'a' S 'b' S | 'c' S [0.5] |
       <list> ::= "[" ("1" ("," "1")*)? "]"
     """
-    destination = Destination(file, chosen_format, word_kind())
     loaded, size = _load(rules, weights, destination), keywords.pop("size")
     if forbidden is not None:
         destination.require_other(forbidden, "--forbidden")
@@ -139,20 +137,18 @@ def draw(
 @click.command("grammar")
 @_grammar_and_length
 @options.output
-def count(rules: str, n: int, weights: dict[str, str], chosen_format: str | None, file: str | None) -> None:
+def count(rules: str, n: int, weights: dict[str, str], destination: Destination) -> None:
     """Print the total weight of the words of length N, in the grammar in FILE."""
-    destination = Destination(file, chosen_format)
     loaded = _load(rules, weights, destination)
     with signals.interrupt_at_once():
         total = formats.ratio(loaded.count(n))
-    spelt = " ".join(f"{terminal}={weight}" for terminal, weight in weights.items())
     row = {"family": "grammar", "file": Verbatim(rules), "n": digits(n)}
-    row |= ({"weights": Verbatim(spelt)} if weights else {}) | {"count": total}
-    destination.write(
-        [f"{total}\n"]
-        if destination.format == "text"
-        else formats.records("count", [row], destination.format)
-    )
+    if weights:
+        row["weights"] = Verbatim(" ".join(f"{terminal}={weight}" for terminal, weight in weights.items()))
+    if destination.format == "text":
+        destination.write([f"{total}\n"])
+    else:
+        destination.write_records("count", [row | {"count": total}])
 
 
 @click.command("grammar")
@@ -161,16 +157,9 @@ def count(rules: str, n: int, weights: dict[str, str], chosen_format: str | None
 @options.max_steps
 @options.output
 def audit(
-    rules: str,
-    n: int,
-    weights: dict[str, str],
-    method: str,
-    max_steps: int,
-    chosen_format: str | None,
-    file: str | None,
+    rules: str, n: int, weights: dict[str, str], method: str, max_steps: int, destination: Destination
 ) -> None:
     """Find the law of a word of length N, from the grammar in FILE."""
-    destination = Destination(file, chosen_format)
     loaded = _load(rules, weights, destination)
     with observing() as observed:
         law = xs.audit(lambda rng: loaded.sample(n, rng=rng, method=method), max_steps=max_steps)

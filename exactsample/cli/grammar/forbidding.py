@@ -12,9 +12,7 @@ from exactsample.cli.grammar.word_lists import Entry, Reader, TreeText, Written,
 from exactsample.errors import ArgumentValueError, LimitError
 from exactsample.files.loading import reading
 from exactsample.grammars.normal_form import Kind, Word
-from exactsample.grammars.parsing.chart import Chart
 from exactsample.grammars.parsing.membership import memberships
-from exactsample.grammars.parsing.spelling import Spelling
 from exactsample.runtime.reading import quoted
 from exactsample.text import brief
 
@@ -49,14 +47,10 @@ class _Matcher:
     def __init__(self, grammar: xs.Grammar, n: int, separator: str, source: str, unit: str) -> None:
         self._n, self._separator, self._source, self._unit = n, separator, source, unit
         self._form, self._is_ambiguous = grammar._language.form, grammar.ambiguous_word is not None
-        self._terminals, self._characters = (
-            frozenset(grammar.terminals),
-            frozenset("".join(grammar.terminals)),
-        )
-        self._spelling = Spelling(grammar.terminals, lambda word: bool(Chart(self._form, word)))
-        self._trees = TreeText(
-            node.label for node in self._form.nodes if node.kind is Kind.UNION and node.label
-        )
+        self._terminals, self._spelling = frozenset(grammar.terminals), grammar._spelling
+        self._characters = frozenset("".join(grammar.terminals))
+        names = (node.label for node in self._form.nodes if node.kind is Kind.UNION and node.label)
+        self._trees = TreeText(names)
         self._known: dict[Word, bool] = {}  # whether a word is in the language, if it has been parsed
         self._unsure: set[Written] = set()  # texts with more readings than were parsed
 
@@ -93,9 +87,8 @@ class _Matcher:
             found |= self._with_separator(separator, strays(), len(kept))
         counted = set(kept)
         self._report([entry for entry in entries if entry.word in counted], found)
-        return [
-            word for each in chain(spelt.values(), found.values()) for word in each if len(word) == self._n
-        ]
+        readings = chain(spelt.values(), found.values())
+        return [word for each in readings for word in each if len(word) == self._n]
 
     def _readings(self, written: Written, separator: str) -> list[Word]:
         """Those of length n, if it is text."""
@@ -127,14 +120,12 @@ class _Matcher:
         """What may stand between the terminals of these texts: something that follows the first of them."""
         forms = {normalize("NFD", terminal) for terminal in self._terminals}
         longest, tried = max(map(len, forms), default=0), {self._separator}
-        for text, before in zip(
-            map(str.strip, strays), accumulate(map(len, strays), initial=0), strict=False
-        ):
-            if before > _SEARCHED:
+        offsets = accumulate(map(len, strays), initial=0)
+        for text, offset in zip(map(str.strip, strays), offsets, strict=False):
+            if offset > _SEARCHED:
                 return
-            starts = (
-                k for k in range(1, min(longest, len(text), 999) + 1) if normalize("NFD", text[:k]) in forms
-            )
+            reach = min(longest, len(text), 999)
+            starts = (k for k in range(1, reach + 1) if normalize("NFD", text[:k]) in forms)
             for gap in (text[k : k + width] for k in starts for width in range(1, _LONGEST_SEPARATOR + 1)):
                 if gap and gap not in tried and self._in_language(self._cut_at(gap, [text])):
                     tried.add(gap)

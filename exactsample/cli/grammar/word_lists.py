@@ -67,28 +67,21 @@ class Reader:
     def entries(self, path: str) -> list[Entry]:
         data = read_bytes(path, MOST_BYTES)
         if data.startswith((b"PK\3\4", b"PK\5\6")):
-            require(
-                b"[Content_Types].xml" not in data and data[30:38] != b"mimetype",
-                "it is a workbook; save it as CSV",
-            )
+            is_workbook = b"[Content_Types].xml" in data or data[30:38] == b"mimetype"
+            require(not is_workbook, "it is a workbook; save it as CSV")
             loaded = read_npz(io.BytesIO(data))
             samples = loaded if isinstance(loaded, list) else [loaded]
             return [Entry(number, _word_of(sample)) for number, sample in enumerate(samples, 1)]
-        require(
-            not (data.startswith(b"PAR1") and data.endswith(b"PAR1")), "it is Parquet, which holds no words"
-        )
+        if data.startswith(b"PAR1") and data.endswith(b"PAR1"):
+            raise DamagedError("it is Parquet, which holds no words")
         saved, _, doubt = decode(data, path)
         text = plain_lines(saved)
         require_room(_LINE_BYTES * text.count("\n") + _LETTER_BYTES * len(text) // (1 + 3 * ('"' in text)))
         with csv_reading.cells_of_any_length():
             entries = self._in_json(text) or list(self._by_lines(saved, text))
         if doubt:
-            warn_of_guess(
-                path,
-                "".join(
-                    each for each in set(chain.from_iterable(word for _, word in entries)) if each in text
-                ),
-            )
+            letters = set(chain.from_iterable(word for _, word in entries))
+            warn_of_guess(path, "".join(each for each in letters if each in text))
         return entries
 
     def _in_json(self, text: str) -> list[Entry]:
@@ -109,9 +102,7 @@ class Reader:
                 if _OUR_FORMAT.search(line) and line.lstrip("\ufeff \t").startswith("{"):
                     found = documents(line.lstrip("\ufeff"))
                     yield from (Entry(first, word) for each in found for word in _words_in(each))
-                elif (stray := _CONTROL.search(line)) and not self._characters.issuperset(
-                    _CONTROL.findall(line)
-                ):
+                elif (stray := _CONTROL.findall(line)) and not self._characters.issuperset(stray):
                     raise DamagedError(f"it has the character {stray[0]!r}, so the file is binary or damaged")
                 elif _AUDIT_HEADER.fullmatch(line):
                     header, is_audit = None, True
@@ -146,10 +137,8 @@ class Reader:
         if not any(map(line[:999].lower().__contains__, _HEADER_WORDS)):
             return None
         for header, names in csv_reading.as_headers(line):
-            kind, has_words = (
-                csv_reading.kind_with(names),
-                not header.places.keys().isdisjoint(_WORD_COLUMNS),
-            )
+            kind = csv_reading.kind_with(names)
+            has_words = not header.places.keys().isdisjoint(_WORD_COLUMNS)
             if (has_words or (kind and len(names) > 1)) and not self._spells(line):
                 if kind and not has_words:
                     raise _no_words(kind.name)
@@ -159,9 +148,8 @@ class Reader:
 
 def _words_in_row(cells: list[str], header: Header, line: str) -> list[Written]:
     named = {name: cells[place] for name, place in header.places.items() if place < len(cells)}
-    name, cell = next(
-        ((name, named[name].removeprefix(GUARD)) for name in _WORD_COLUMNS if named.get(name)), ("", "")
-    )
+    name = next(filter(named.get, _WORD_COLUMNS), None)
+    cell = named[name].removeprefix(GUARD) if name else ""
     if name == "terminals" and cell.startswith("["):
         return [word_of_cell(cell)]
     if name == "nodes" and cell.startswith("{"):
@@ -208,9 +196,8 @@ def unwrapped(line: str) -> list[Written]:
     bare = line.rstrip(",;\t")
     if cell := re.fullmatch(r'"((?:[^"]|"")*+)"', bare):
         bare = cell[1].replace('""', '"')
-    return [
-        each for each in dict.fromkeys([*found, bare, bare.removeprefix(GUARD)]) if each not in (line, "")
-    ]
+    found += [bare, bare.removeprefix(GUARD)]
+    return [each for each in dict.fromkeys(found) if each not in (line, "")]
 
 
 class TreeText:

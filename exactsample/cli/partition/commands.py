@@ -19,12 +19,7 @@ from exactsample.partitions.family import PARTITIONS
 from exactsample.partitions.numbers import enclose_count
 from exactsample.partitions.storage import folders
 from exactsample.partitions.storage.kinds import require_disk_for, stream_kind
-from exactsample.partitions.stream import (
-    MAX_STREAMED,
-    draw_stream,
-    require_streamable,
-    streaming_cost,
-)
+from exactsample.partitions.stream import MAX_STREAMED, draw_stream, require_streamable, streaming_cost
 from exactsample.randomness.batches import apart
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import chooser_of
@@ -43,9 +38,7 @@ _DRAW_OPTIONS = (
     click.option("--certificate", metavar="FILE", help="Record the draw here, for `exactsample verify`."),
     options.force,
 )
-_BITS = click.option(
-    "--bits", **options.whole_number(0), help="Print bounds lo and hi, with hi/lo - 1 <= 2^-BITS, for any N."
-)
+_BITS = options.integer("--bits", help="Print bounds lo and hi, with hi/lo - 1 <= 2^-BITS, for any N.")
 
 
 def _count(family: Family, destination: Destination, bits: int | None = None, **keywords: Any) -> int:
@@ -60,8 +53,7 @@ def _count(family: Family, destination: Destination, bits: int | None = None, **
 
 def _draw(family: Family, destination: Destination, **keywords: Any) -> int:
     if _is_streamed(destination, keywords):
-        plot = Plot(keywords.get("plot"), destination, family.kind, keywords.get("size"))
-        return _stream(destination, plot, keywords["n"], keywords)
+        return _stream(destination, keywords["n"], keywords)
     keywords.pop("force", None)
     return draw_command.draw(family, destination, **keywords)
 
@@ -84,8 +76,9 @@ def _is_streamed(destination: Destination, keywords: Mapping[str, Any]) -> bool:
     return not others and ("certificate" in keywords or is_folder or keywords["n"] >= _STREAMED_FROM)
 
 
-def _stream(destination: Destination, plot: Plot, n: int, keywords: Mapping[str, Any]) -> int:
+def _stream(destination: Destination, n: int, keywords: Mapping[str, Any]) -> int:
     seed, size, record = keywords.get("seed"), keywords.get("size"), keywords.get("certificate")
+    plot = Plot(keywords.get("plot"), destination, PARTITIONS.kind, size)
     if record is not None:
         destination.require_other(record, "--certificate")
         recording = Destination(record, "json")

@@ -31,22 +31,19 @@ _OLD_SEED = (
 @click.command()
 @click.argument("file")
 @click.argument("data", required=False)
-@click.option("--expect-seed", **options.whole_number(0), help="Fail unless the draw had this seed.")
-@click.option("--expect-n", **options.whole_number(0), help="Fail unless it is a partition of this number.")
+@options.integer("--expect-seed", help="Fail unless the draw had this seed.")
+@options.integer("--expect-n", help="Fail unless it is a partition of this number.")
 @click.option(
     "--full", is_flag=True, help="Toss every block again. It takes several times as long as the draw."
 )
-@click.option(
+@options.integer(
     "--blocks",
-    **options.whole_number(0),
     default="8",
     show_default=True,
     help="How many random blocks of coins to toss again in plain Python.",
 )
-@click.option(
-    "--block-seed", **options.whole_number(0), help="Chooses those blocks. By default the system does."
-)
-@click.option("--seed", **options.whole_number(0), hidden=True)
+@options.integer("--block-seed", help="Chooses those blocks. By default the system does.")
+@options.integer("--seed", hidden=True)
 @options.threads
 @cluster.scheduler
 @options.force
