@@ -82,7 +82,5 @@ def _combined(shares: Iterable[Share]) -> dict[str, str]:
         hashes[0].update(share.sizes)
         hashes[1].update(share.multiplicities)
     numbers = {"n": n, "num_parts": parts, "num_sizes": distinct, "largest": largest}
-    return {name: digits(number) for name, number in numbers.items()} | {
-        "sizes_sha256": hashes[0].hexdigest(),
-        "multiplicities_sha256": hashes[1].hexdigest(),
-    }
+    digests = {"sizes_sha256": hashes[0].hexdigest(), "multiplicities_sha256": hashes[1].hexdigest()}
+    return {name: digits(number) for name, number in numbers.items()} | digests

@@ -33,9 +33,8 @@ def transcribe(seed: int, n: int, proposals: Mapping[Keyed, Sequence[int]]) -> d
                 raise AssertionError(_ASTRAY)
             sums = proposals[keyed]
             totals = {"sum": digits(sum(sums)), "stretches": list(map(digits, sums))}
-            records.append(
-                {"key": keyed.key.hex(), **totals, **_decide(main, n - sum(sums), layout.half_life)}
-            )
+            decision = _decide(main, n - sum(sums), layout.half_life)
+            records.append({"key": keyed.key.hex(), **totals, **decision})
         tuning = {"half_life": digits(layout.half_life), "peak": digits(peak_exponent(layout.half_life))}
         levels.append({"n": digits(n), **tuning, "proposals": records})
         n = (n - sum(sums)) // 2

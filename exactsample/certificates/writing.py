@@ -15,9 +15,6 @@ def certificate(
     seed: int, stream: PartitionStream, proposals: Mapping[Keyed, Sequence[int]]
 ) -> dict[str, Any]:
     """For what `draw_stream` returned, from the start of this seed."""
-    opening = header("partition-certificate") | {
-        "scheme": SCHEME,
-        "seed": digits(seed),
-        "n": digits(stream.n),
-    }
-    return opening | transcribe(seed, stream.n, proposals) | {"output": describe_stream(stream)}
+    opening = {"scheme": SCHEME, "seed": digits(seed), "n": digits(stream.n)}
+    steps = transcribe(seed, stream.n, proposals)
+    return header("partition-certificate") | opening | steps | {"output": describe_stream(stream)}

@@ -29,6 +29,7 @@ _DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _CELL_LIMIT = Lock()
 _PIECE = 2**18  # characters
 _IS_PLAIN = re.compile(r"-?[0-9]{1,600}").fullmatch
+_WAY_OUT = "load the original file, or import the column as text"
 
 _Row = tuple[int, list[str]]  # a line's number, and cells
 _Table = tuple[dict[str, Array], Array]  # the columns, and which rows have no numbers
@@ -76,10 +77,8 @@ def kind_with(names: Iterable[str]) -> SampleKind | None:
 def as_headers(line: str) -> Iterator[tuple[Header, list[str]]]:
     """A line read as a header with each delimiter in turn, and the names in it. Their case is free."""
     for delimiter in _DELIMITERS:
-        cells = [
-            re.sub(r"[\s-]+", "_", cell.strip().strip('"').strip().lower())
-            for cell in line[:999].split(delimiter)
-        ]
+        bare = (cell.strip().strip('"').strip() for cell in line[:999].split(delimiter))
+        cells = [re.sub(r"[\s-]+", "_", cell.lower()) for cell in bare]
         names = [cell for cell in cells if cell]
         yield Header({name: cells.index(name) for name in names}, len(cells), delimiter), names
 
@@ -95,9 +94,8 @@ def _find_header(text: str) -> tuple[Header, SampleKind, int, int]:
             if not nearly and (fault := _fault_of_header(names)):
                 nearly = f"the header on line {number} {fault}"
     first = brief(begun and begun[0])
-    raise DamagedError(
-        nearly or f"it begins with {first}, and has no header of a sample, such as 'size,multiplicity'"
-    )
+    lack = f"it begins with {first}, and has no header of a sample, such as 'size,multiplicity'"
+    raise DamagedError(nearly or lack)
 
 
 def _fault_of_header(names: list[str]) -> str | None:
@@ -145,9 +143,8 @@ def _plain_numbers(piece: str, header: Header) -> _Table | None:
         return None
     if len(table) != header.width:
         return None
-    return {name: table[place].copy() for name, place in header.places.items()}, np.zeros(
-        table.shape[1], bool
-    )
+    columns = {name: table[place].copy() for name, place in header.places.items()}
+    return columns, np.zeros(table.shape[1], bool)
 
 
 def _rows(text: str, start: int, stop: int, line: int, header: Header) -> tuple[list[_Row], int, int]:
@@ -185,10 +182,8 @@ def _cell_by_cell(rows: list[_Row], header: Header) -> _Table:
     """From the cells that have a name. A row without numbers stands for an empty sample."""
     lines = [line for line, _ in rows]
     cells = {name: [row[place] for _, row in rows] for place, name in enumerate(header.places)}
-    numeric = [name for name in cells if name not in header.texts and name != "sample"]
-    blanks = [not any(row) for row in zip(*map(cells.__getitem__, numeric), strict=True)] or [False] * len(
-        rows
-    )
+    numeric = [column for name, column in cells.items() if name not in header.texts and name != "sample"]
+    blanks = [not any(row) for row in zip(*numeric, strict=True)] if numeric else [False] * len(rows)
     columns: dict[str, Array] = {}
     for name, column in cells.items():
         if name in header.texts:
@@ -242,9 +237,6 @@ def _integer(cell: str, delimiter: str, where: str) -> int:
     if not found:
         raise DamagedError(f"{where} must be an integer, not {brief(cell)}")
     return int(gmpy2.mpz(found[1].strip("+") + re.sub("[.,]", "", found[2]), 10))
-
-
-_WAY_OUT = "load the original file, or import the column as text"
 
 
 def _require_nothing_lost(columns: dict[str, Array], header: Header, lines: int) -> None:

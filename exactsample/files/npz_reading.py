@@ -55,9 +55,7 @@ def _sample(kind: SampleKind, arrays: Mapping[str, Array]) -> Any:
 def _require_few_empty_rows(arrays: Mapping[str, Array]) -> None:
     """No more than another field has entries: they take no room in a file, and much when listed."""
     for name, array in arrays.items():
-        if not array.size and prod(filter(None, array.shape)) > max(
-            1, *(each.size for each in arrays.values())
-        ):
+        if not array.size and prod(filter(None, array.shape)) > max(1, *map(np.size, arrays.values())):
             raise DamagedError(f"{name} has the shape {array.shape}, and no entry")
 
 
@@ -65,9 +63,8 @@ def _room_for(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> int:
     """The memory that a member takes on its way into a sample, from its header, which is checked."""
     with archive.open(info) as member:
         is_first_version = npy.read_magic(member) == (1, 0)
-        shape, _, dtype = (npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0)(
-            member
-        )
+        read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+        shape, _, dtype = read_header(member)
     require(not dtype.hasobject, f"{info.filename} holds a pickle, which is never loaded")
     is_whole = dtype.kind in "biuSU" and 0 <= prod(shape) * max(dtype.itemsize, 1) <= info.file_size
     require(is_whole, f"{info.filename} is cut short, or holds {dtype} and not integers or text")
@@ -91,9 +88,8 @@ def _split(fields: Fields, name: str) -> Iterator[Array]:
     """A field of each sample in turn."""
     shapes, flat = np.asarray(fields.rows(f"{name}_shapes")), np.asarray(fields[name])
     misfit = f"{name}_shapes does not fit {name}"
-    require(
-        len(shapes) == fields.integer("samples") and flat.ndim == 1 and shapes.min(initial=0) >= 0, misfit
-    )
+    require(len(shapes) == fields.integer("samples"), misfit)
+    require(flat.ndim == 1 and shapes.min(initial=0) >= 0, misfit)
     too_large = f"{name}_shapes has a shape beyond NumPy's limits"
     require(shapes.size <= 64 * len(shapes), too_large)
 

@@ -33,9 +33,8 @@ def write_npz(
         _write_arrays(archive, header(kind.name))
         if size is None:
             (sample,) = samples
-            _write_arrays(
-                archive, kind.arrays_alone(sample) if kind.arrays_alone else _arrays_of(kind, sample)
-            )
+            arrays = kind.arrays_alone(sample) if kind.arrays_alone else _arrays_of(kind, sample)
+            _write_arrays(archive, arrays)
         else:
             _write_arrays(archive, {"samples": size})
             _write_batch(archive, (_arrays_of(kind, sample) for sample in samples), scratch)

@@ -21,10 +21,8 @@ def stacks(heights: Points) -> Scene:
     is_outlined = len(top) + padded[0].sum() + padded[:, 0].sum() <= _MOST_OUTLINED
     lid = ((0, 0), (_ACROSS, -0.5), (0, -1), (-_ACROSS, -0.5))
     faces = [Faces(polygons(x, y + top, lid), LIGHT, is_outlined)]
-    for side, bottom, colour in (
-        (-1, padded[rows + 1, columns], MIDDLE),
-        (1, padded[rows, columns + 1], DARK),
-    ):
+    sides = (-1, padded[rows + 1, columns], MIDDLE), (1, padded[rows, columns + 1], DARK)
+    for side, bottom, colour in sides:
         seen = np.flatnonzero(top > bottom)
         start, length = bottom[seen], (top - bottom)[seen]
         if is_outlined:  # a wall for each cube

@@ -45,11 +45,7 @@ def _draw_on(ax: Any, scene: Scene, collections: Any) -> None:
     unit = min(box / (high - low + 2 * _MARGIN))  # of a diagram, in points
     stroke = min(0.8, unit / 14)
     for corners, colour, is_outlined in scene.faces:
-        edges = (
-            {"edgecolors": INK, "linewidths": stroke}
-            if is_outlined
-            else {"linewidths": 0.1, "edgecolors": colour}
-        )
+        edges = {"edgecolors": INK if is_outlined else colour, "linewidths": stroke if is_outlined else 0.1}
         ax.add_collection(collections.PolyCollection(corners, facecolors=colour, **edges))
     for points, colour, name, is_dashed in scene.lines:
         if len(points) == 1:

@@ -64,6 +64,5 @@ def polygons(x: Points, y: Points, corners: Sequence[tuple[float, float]]) -> Po
 
 def dots(places: Points) -> Points:
     angles = np.arange(12) * np.pi / 6
-    return polygons(
-        places[:, 0], places[:, 1], list(zip(0.12 * np.cos(angles), 0.12 * np.sin(angles), strict=True))
-    )
+    corners = list(zip(0.12 * np.cos(angles), 0.12 * np.sin(angles), strict=True))
+    return polygons(places[:, 0], places[:, 1], corners)

@@ -21,6 +21,5 @@ def walk(steps: Points, flat_width: int) -> Scene:
     if len(steps) <= MOST_DOTS:
         return Scene([Faces(dots(line), INK)], [Lines(ground[None], MIDDLE), Lines(line[None])])
     below = Faces(np.concatenate([line, ground])[None], LIGHT, is_outlined=False)
-    return Scene(
-        [below], [Lines(line[None])], frame=Frame(f"a path of {len(steps)} steps", "width", "height")
-    )
+    frame = Frame(f"a path of {len(steps)} steps", "width", "height")
+    return Scene([below], [Lines(line[None])], frame=frame)

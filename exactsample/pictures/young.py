@@ -43,9 +43,8 @@ def against_limit(n: int, sizes: list[int], above: list[int]) -> Scene:
     unit, reach, c = isqrt(n << 64), 4.5, pi / sqrt(6)
     half = np.linspace(log(2) / c, reach, 100)
     arm = np.stack([half, -np.log1p(-np.exp(-c * half)) / c], axis=-1)
-    limit = Lines(
-        np.concatenate([arm[::-1, ::-1], arm])[None], ACCENT, "limit shape, without constraints", True
-    )
+    curve = np.concatenate([arm[::-1, ::-1], arm])
+    limit = Lines(curve[None], ACCENT, "limit shape, without constraints", is_dashed=True)
     x, y = ([(number << 32) / unit for number in numbers] for numbers in (sizes, above))
     return _filled(x, y, [limit], Frame(title, "size / \u221an", "larger parts / \u221an", reach))
 

@@ -18,9 +18,7 @@ Form = Literal["place", "place or name", "the rest", "option", "repeated option"
 class Argument(NamedTuple):
     name: str  # as the sampler has it
     form: Form
-    read: Callable[[Any, str], object] = lambda text, _: (
-        text
-    )  # takes the text or texts, and a name for errors
+    read: Callable[[Any, str], object] = lambda text, _: text  # from the text or texts, and a name for errors
     help: str = ""
     metavar: str = "TEXT"
 

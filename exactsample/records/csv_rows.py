@@ -37,9 +37,8 @@ def row(cells: Iterable[object], *, quote_all: bool = False) -> str:
 
 def _guarded(cell: object) -> str:
     text = "" if cell is None else str(cell)
-    return (
-        text if (_STAYS_TEXT if isinstance(cell, Verbatim) else _IS_NO_FORMULA).match(text) else GUARD + text
-    )
+    harmless = _STAYS_TEXT if isinstance(cell, Verbatim) else _IS_NO_FORMULA
+    return text if harmless.match(text) else GUARD + text
 
 
 def text_row(prefix: str, *cells: str) -> Iterable[str]:

@@ -34,9 +34,8 @@ def _array(kind: str, shape: Array, values: Array) -> Any:
     lengths = shape.tolist()
     require(min(lengths, default=0) >= 0 and prod(lengths) == len(values), "the values do not fill the shape")
     require(prod(filter(None, lengths)) < 2**59, "the shape is beyond NumPy's limits")
-    require(
-        kind == "int" or (kind == "bool" and ((values == 0) | (values == 1)).all()), "the type does not fit"
-    )
+    fits = kind == "int" or (kind == "bool" and ((values == 0) | (values == 1)).all())
+    require(fits, "the type does not fit")
     array = (values.astype(bool) if kind == "bool" else values).reshape(lengths)
     return array if array.ndim else array.item()
 

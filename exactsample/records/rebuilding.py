@@ -78,10 +78,7 @@ class Fields:
         return integers(self[name], name)
 
     def listed(self, name: str, kind: type) -> list[Any]:
-        values = _as_list(self[name])
-        if not isinstance(values, list) or not set(map(type, values)) <= {kind}:
-            raise DamagedError(f"{name} must be a list of {kind.__name__}, not {brief(values)}")
-        return values
+        return _list_of(self[name], name, kind, kind.__name__)
 
     def rows(self, name: str) -> list[Array] | Array:
         value = self[name]
@@ -91,12 +88,14 @@ class Fields:
         return [integers(row, name) for row in rows]
 
 
-def _as_list(values: object) -> object:
-    """An array that is flat or empty. Any other stays, and is of the wrong type for every field."""
-    if not isinstance(values, np.ndarray) or (values.ndim != 1 and len(values)):
-        return values
-    require_room(values.size * (8 if values.dtype.kind in "bO" else INT_BYTES))
-    return values.tolist()
+def _list_of(values: object, name: str, kind: type, plural: str) -> list[Any]:
+    """From a list, or an array that is flat or empty. Any other is of the wrong type for every field."""
+    if isinstance(values, np.ndarray) and (values.ndim == 1 or not len(values)):
+        require_room(values.size * (8 if values.dtype.kind in "bO" else INT_BYTES))
+        values = values.tolist()
+    if not isinstance(values, list) or not set(map(type, values)) <= {kind}:
+        raise DamagedError(f"{name} must be a list of {plural}, not {brief(values)}")
+    return values
 
 
 def integers(values: object, name: str) -> Array:
@@ -105,10 +104,7 @@ def integers(values: object, name: str) -> Array:
         kind = values.dtype.kind
         if kind == "i" or (kind == "u" and values.max(initial=0) < 2**63):
             return values.astype(np.int64, copy=False)
-    values = _as_list(values)
-    if not isinstance(values, list) or not set(map(type, values)) <= {int}:
-        raise DamagedError(f"{name} must be a list of integers, not {brief(values)}")
-    return narrowed(values)
+    return narrowed(_list_of(values, name, int, "integers"))
 
 
 def samples_in(numbers: Array, bytes_each: int, name: str = "sample") -> Iterator[Array]:

@@ -42,16 +42,14 @@ class SampleKind:
     least_bytes: int = SAMPLE_BYTES  # that a sample takes in memory
     summary: Callable[[Any], Mapping[str, int]] | None = None  # empty if the whole is short
     arrays: Callable[[Any], Mapping[str, object]] | None = None  # of an archive, if they are not the fields
-    arrays_alone: Callable[[Any], Mapping[str, object]] | None = (
-        None  # outside a batch, where `Pieces` may do
-    )
+    # Those of a sample outside a batch, where `Pieces` may do.
+    arrays_alone: Callable[[Any], Mapping[str, object]] | None = None
     require_disk: Callable[[Any, str, str], None] | None = None  # for one sample, a file and its format
     dot: Callable[[Any], Iterable[str]] | None = None
     parquet: Parquet | None = None
     order: Callable[[Any], Any] | None = None  # of the outcomes of an audit
-    plainer: Callable[[Any], tuple[Any, str]] | None = (
-        None  # what to draw if a sample is too large, in words too
-    )
+    # What to draw if a sample is too large, in words too.
+    plainer: Callable[[Any], tuple[Any, str]] | None = None
 
     @property
     def formats(self) -> tuple[str, ...]:

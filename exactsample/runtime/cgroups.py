@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 _PROCESS = Path("/proc/self")
+_MOUNT = r"(?m)^\d+ \d+ [^ ]+ ([^ ]+) ([^ ]+) .* - (cgroup2?) [^ ]* (.*)$"
 
 # The kernel gives this memory back before it kills. Shared memory and tmpfs files are in none of these.
 _RECLAIMABLE_V1 = ("total_active_file", "total_inactive_file")
@@ -36,9 +37,8 @@ def memory_left(resident: int) -> Iterator[int]:
 def core_quotas() -> Iterator[int]:
     """How many cores each quota of processor time can keep busy, rounded up."""
     for group in _groups("cpu"):
-        words = _read(group / "cpu.max").split() or [
-            _read(group / name) for name in ("cpu.cfs_quota_us", "cpu.cfs_period_us")
-        ]
+        version_1 = (_read(group / name) for name in ("cpu.cfs_quota_us", "cpu.cfs_period_us"))
+        words = _read(group / "cpu.max").split() or list(version_1)
         if len(words) == 2 and (quota := _number(words[0])) and (period := _number(words[1])):
             yield -(-quota // period)
 
@@ -58,12 +58,9 @@ def _groups(controller: str) -> Iterator[Path]:
 
 def _mounts() -> dict[str, tuple[str, str, list[str]]]:
     """The group at each mount point, its type and its options. A later mount hides an earlier one."""
-    lines = re.findall(
-        r"(?m)^\d+ \d+ [^ ]+ ([^ ]+) ([^ ]+) .* - (cgroup2?) [^ ]* (.*)$", _read(_PROCESS / "mountinfo")
-    )
     return {
         _unescaped(point): (_unescaped(root), kind, options.split(","))
-        for root, point, kind, options in lines
+        for root, point, kind, options in re.findall(_MOUNT, _read(_PROCESS / "mountinfo"))
     }
 
 

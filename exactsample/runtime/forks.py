@@ -43,9 +43,8 @@ def _locking_properties() -> list[object]:
 def _cached_properties(module_count: int) -> list[object]:
     modules = [each for name, each in sys.modules.copy().items() if each and name.startswith("exactsample.")]
     classes = {each for module in modules for each in vars(module).copy().values() if isinstance(each, type)}
-    return [
-        member for each in classes for member in vars(each).copy().values() if type(member) is cached_property
-    ]
+    members = (member for each in classes for member in vars(each).copy().values())
+    return [member for member in members if type(member) is cached_property]
 
 
 def _before_fork() -> None:

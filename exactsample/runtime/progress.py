@@ -45,12 +45,5 @@ def _make_display() -> "Progress":
     from rich.console import Console  # slow to import, and short jobs never get here
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
 
-    return Progress(
-        "{task.description}",
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeRemainingColumn(),
-        console=Console(stderr=True),
-        transient=True,
-        redirect_stdout=False,
-    )
+    columns = "{task.description}", BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
+    return Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)

@@ -52,9 +52,8 @@ def require_no_folder(file: str) -> None:
 def require_disk(path: Path, needed: int, job: str, way_out: str) -> None:
     """`needed` is a low estimate, so that nothing is refused that would fit."""
     if not is_device(path) and needed > (free := shutil.disk_usage(real(path).parent).free):
-        raise LimitError(
-            f"{job} needs at least {byte_size(needed)} of disk and {byte_size(free)} is free; {way_out}"
-        )
+        amounts = f"at least {byte_size(needed)} of disk and {byte_size(free)} is free"
+        raise LimitError(f"{job} needs {amounts}; {way_out}")
 
 
 def scratch_folder(path: Path) -> Path | None:

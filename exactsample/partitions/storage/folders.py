@@ -149,13 +149,12 @@ def _manifest(folder: Path) -> Fields:
 
 def _parts_in(folder: Path) -> list[Path]:
     count, found = _manifest(folder).integer("parts"), list[Path]()
+    way_out = "if the run was stopped, repeat it to finish the folder"
     require(count >= 1, f"{MANIFEST} lists no parts")
     require(count < 2**63, f"{MANIFEST} lists {brief(count)} parts")
     for number in range(count):
         part = _part(folder, number, count)
-        require(
-            part.exists(), f"{part.name} is missing; if the run was stopped, repeat it to finish the folder"
-        )
+        require(part.exists(), f"{part.name} is missing; {way_out}")
         found.append(part)
     for other in sorted(set(folder.iterdir()).difference(found)):
         require(not _holds_rows(other), f"{other.name} is not one of its parts, but pandas would read it too")
@@ -181,9 +180,8 @@ def _pieces(folder: Path) -> Iterator[tuple[Array, ...]]:
     draw = _manifest(folder).text("draw")
     for part in _parts_in(folder):
         with parquet_reading.opened(part) as reader:
-            require(
-                "draw" not in reader.facts or reader.facts["draw"] == draw, f"{part.name} is of another draw"
-            )
+            if "draw" in reader.facts:
+                require(reader.facts["draw"] == draw, f"{part.name} is of another draw")
             yield from reader.pieces()
 
 

@@ -42,9 +42,9 @@ class ParquetReader:
         self._metadata, self._schema = file.metadata, file.schema_arrow
         self._digits = 0  # in the text that was read so far
         self.rows: int = file.metadata.num_rows
-        self.names = {name.strip().lower(): name for name in self._schema.names}
-        require(set(COLUMNS) <= self.names.keys(), "it lacks the columns size and multiplicity")
         folded = [name.strip().lower() for name in self._schema.names]
+        self.names = dict(zip(folded, self._schema.names, strict=True))
+        require(set(COLUMNS) <= self.names.keys(), "it lacks the columns size and multiplicity")
         for name in ("sample", *COLUMNS):
             require(folded.count(name) <= 1, f"it has more than one column {name}")
         noted = (self._schema.metadata or {}).get(KEY)
@@ -74,21 +74,21 @@ class ParquetReader:
         schema, groups = self._metadata.schema, range(self._metadata.num_row_groups)
         rows, shared, needed = GROUP_ROWS, [], 0
         for place in range(len(schema)):
-            if schema.column(place).path not in columns:
+            if (column := schema.column(place)).path not in columns:
                 continue
             chunks = [self._metadata.row_group(group).column(place) for group in groups]
             longest = max([1, *(chunk.total_uncompressed_size for chunk in chunks)])
-            if not schema.column(place).physical_type.endswith("BYTE_ARRAY"):
+            if not column.physical_type.endswith("BYTE_ARRAY"):
                 needed += longest
                 continue
             needed, rows = needed + 4 * longest, min(rows, _TEXT_ROWS)
             encodings = {encoding for chunk in chunks for encoding in chunk.encodings}
-            if schema.column(place).physical_type != "BYTE_ARRAY":
+            if column.physical_type != "BYTE_ARRAY":
                 continue
             if any(encoding.startswith("DELTA") for encoding in encodings):  # Arrow cannot share these
                 rows = min(rows, max(1, _TEXT_BYTES // longest))
             else:
-                shared.append(schema.column(place).path)
+                shared.append(column.path)
         require_room(needed, _WAY_OUT)
         return rows, shared
 
@@ -118,9 +118,8 @@ def _require_integers(kind: Any, name: str) -> None:
     require(not types.is_floating(kind), f"{name} holds floating-point numbers, so digits may be lost")
     require(not types.is_nested(kind), f"it is not a whole Parquet file of partitions: {name} holds {kind}")
     is_text = str(kind) in ("string", "large_string", "string_view", "null")  # the last if it has no rows
-    require(
-        types.is_integer(kind) or types.is_decimal(kind) or is_text, f"{name} must hold integers, not {kind}"
-    )
+    is_number = types.is_integer(kind) or types.is_decimal(kind)
+    require(is_number or is_text, f"{name} must hold integers, not {kind}")
 
 
 @contextmanager
@@ -132,9 +131,8 @@ def opened(path: Path) -> Iterator[ParquetReader]:
         except MemoryError:  # Arrow's own is an ArrowException too
             raise
         except (pyarrow.ArrowException, OSError, UnicodeDecodeError, OverflowError) as error:
-            raise DamagedError(
-                f"{path.name} is not a whole Parquet file ({str(error)[:200].strip()})"
-            ) from None
+            cause = str(error)[:200].strip()
+            raise DamagedError(f"{path.name} is not a whole Parquet file ({cause})") from None
 
 
 def whole_columns(pieces: Iterable[tuple[Array, ...]], rows: int, width: int) -> list[Array]:
@@ -173,10 +171,9 @@ def read_parquet(path: Path) -> Any:
         _require_partitions(reader)
         names = ("sample", *COLUMNS)["sample" not in reader.names :]
         *numbers, sizes, counts = whole_columns(reader.pieces(names), reader.rows, len(names))
-    facts = reader.facts
     if not numbers:
         return partition(sizes, counts, reader.n)
-    of_each = samples_in(numbers[0], SAMPLE_BYTES)
-    samples = [partition(sizes[rows], counts[rows]) for rows in of_each]
-    require("samples" not in facts or facts.integer("samples") == len(samples), "some samples are missing")
+    samples = [partition(sizes[rows], counts[rows]) for rows in samples_in(numbers[0], SAMPLE_BYTES)]
+    if "samples" in reader.facts:
+        require(reader.facts.integer("samples") == len(samples), "some samples are missing")
     return samples

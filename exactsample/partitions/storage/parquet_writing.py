@@ -63,9 +63,8 @@ def write_rows(
             shutil.copyfileobj(file, copy)
             file.seek(0)
             file.truncate()
-            _write(
-                file, names, chain(ParquetReader(copy).pieces(names), too_long, groups), facts, as_text=True
-            )
+            written = ParquetReader(copy).pieces(names)
+            _write(file, names, chain(written, too_long, groups), facts, as_text=True)
 
 
 def _write(
@@ -78,10 +77,8 @@ def _write(
 ) -> None:
     pyarrow = arrow()
     kinds = [pyarrow.string() if as_text and name in COLUMNS else pyarrow.int64() for name in names]
-    schema = pyarrow.schema(
-        [pyarrow.field(name, kind, nullable=False) for name, kind in zip(names, kinds, strict=True)],
-        {KEY: json.dumps(facts)},
-    )
+    fields = [pyarrow.field(name, kind, nullable=False) for name, kind in zip(names, kinds, strict=True)]
+    schema = pyarrow.schema(fields, {KEY: json.dumps(facts)})
 
     def column(numbers: Array, kind: Any) -> Any:
         if kind != pyarrow.int64():
@@ -90,18 +87,11 @@ def _write(
         return pyarrow.Array.from_buffers(kind, len(numbers), [None, pyarrow.py_buffer(numbers)])
 
     encoding = None if as_text else "DELTA_BINARY_PACKED"  # neighbours differ by a few bits
-    with pyarrow.parquet.ParquetWriter(
-        file,
-        schema,
-        use_dictionary=False,
-        column_encoding=encoding,
-        compression="zstd",
-        write_page_checksum=True,
-    ) as writer:
+    settings = {"use_dictionary": False, "compression": "zstd", "write_page_checksum": True}
+    with pyarrow.parquet.ParquetWriter(file, schema, column_encoding=encoding, **settings) as writer:
         for group in groups:
-            writer.write_batch(
-                pyarrow.RecordBatch.from_arrays(list(map(column, group, kinds)), schema=schema)
-            )
+            arrays = list(map(column, group, kinds))
+            writer.write_batch(pyarrow.RecordBatch.from_arrays(arrays, schema=schema))
 
 
 def _groups(pieces: Iterable[tuple[Array, ...]]) -> Iterator[list[Array]]:
