@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from exactsample import arguments
 from exactsample.distributions import envelope
 from exactsample.distributions.arrays import Size, one_by_one
-from exactsample.errors import ArgumentValueError, LimitError
+from exactsample.errors import LimitError
 from exactsample.formulas import syntax
 from exactsample.methods.selection import METHODS
 from exactsample.randomness.sources import Rng, chooser_of
@@ -54,20 +54,5 @@ def _tree_of(ratio: object) -> syntax.Tree:
     if isinstance(ratio, str):
         return syntax.parse(ratio, "ratio", wanted)
     if syntax.is_sympy(ratio):
-        symbols: dict[str, Any] = {}
-        tree = syntax.from_sympy(ratio, "ratio", symbols)
-        if "m" in symbols:
-            _check_declaration(symbols["m"])
-        return tree
+        return syntax.from_sympy(ratio, "ratio", {})
     return "/", *arguments.rational(ratio, "ratio", wanted).as_integer_ratio()
-
-
-def _check_declaration(m: Any) -> None:
-    """sympy simplifies with what m is declared to be: for an even m, it turns (-1)^m into 1."""
-    from sympy import Symbol
-
-    if not m.assumptions0.items() <= Symbol("m", integer=True, positive=True).assumptions0.items():
-        raise ArgumentValueError(
-            "ratio has a symbol m that is declared to be what 1, 2, 3, ... are not all; "
-            "declare it real, integer, nonnegative or positive, or not at all"
-        )

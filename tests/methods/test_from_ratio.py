@@ -170,18 +170,7 @@ def test_two_symbols_named_m_are_refused():
         xs.from_ratio((10 - M) / (sympy.Symbol("m", integer=True) + 1), 10)
 
 
-@pytest.mark.parametrize(
-    "declared",
-    [{kind: True} for kind in ("even", "odd", "prime", "negative", "imaginary")]
-    + [{kind: False} for kind in ("integer", "real", "commutative")],
-    ids=str,
-)
-def test_a_symbol_that_cannot_count_is_refused(declared):
-    with pytest.raises(ValueError, match="ratio has a symbol m that is declared"):
-        xs.from_ratio(10 - sympy.Symbol("m", **declared), 10)
-
-
-@pytest.mark.parametrize("kind", ["real", "integer", "nonnegative", "positive"])
-def test_a_symbol_that_can_count_is_read_as_m(kind):
+@pytest.mark.parametrize("kind", ["real", "integer", "nonnegative", "positive", "even", "prime"])
+def test_a_declared_symbol_is_read_as_m(kind):
     m = sympy.Symbol("m", **{kind: True})
     assert_exact((3 - m) / (m + 1), ratios_of((3 - M) / (M + 1), 3), "auto")
