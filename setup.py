@@ -11,7 +11,9 @@ SHARED = "exactsample.kernel._cython"  # Cython's own code for typed arrays, whi
 MODES = {"boundscheck": False, "wraparound": False, "cdivision": True, "auto_pickle": False, "binding": False}
 
 # No -march flag: each vector width is compiled for its own target and chosen at run time.
-HOT = {"depends": glob(f"{KERNEL}/lanes/*.h"), "include_dirs": [KERNEL], "extra_compile_args": ["-O3", "-g0"]}
+# The bounds in doubles assume that each operation is rounded as it is written, whatever CFLAGS asks for.
+FLAGS = ["-O3", "-g0", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno"]
+HOT = {"depends": glob(f"{KERNEL}/lanes/*.h"), "include_dirs": [KERNEL], "extra_compile_args": FLAGS}
 modules = [Extension(SHARED, [], extra_compile_args=["-O1", "-g0"])]
 for source in sorted(Path(KERNEL).glob("*.pyx")):
     lanes = sorted(glob(f"{KERNEL}/lanes/*.c")) if source.stem == "streams" else []

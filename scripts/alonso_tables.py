@@ -16,7 +16,7 @@ from rich.table import Table
 from scipy.linalg import solve_banded
 
 from exactsample.arithmetic.polynomials import value_at
-from exactsample.distributions.ratio_law import RatioLaw
+from exactsample.distributions.staircases.ratio_law import RatioLaw
 from exactsample.kernel.streams import BitStream
 from exactsample.methods import plans, ratios
 from exactsample.methods.selection import Plan, plan_of

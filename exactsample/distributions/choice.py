@@ -14,7 +14,7 @@ from exactsample.arithmetic.float_bounds import as_integers
 from exactsample.arithmetic.reals import Threshold, bracket
 from exactsample.distributions.arrays import Size, empty
 from exactsample.distributions.probability import non_negative
-from exactsample.distributions.staircase import ONE, Staircase, Step
+from exactsample.distributions.staircases.staircase import ONE, Staircase, Step
 from exactsample.errors import ArgumentTypeError, ArgumentValueError, EmptyClassError
 from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.text import brief

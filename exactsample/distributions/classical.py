@@ -1,70 +1,101 @@
 """The classical distributions, with NumPy's conventions and parameters of any size.
 
-Each is log-concave, and is drawn by rejection under a flat top with geometric tails: see Devroye, "A simple
-generator for discrete log-concave distributions", and proofs/distributions.md. So the cost of a draw grows
-with the digits of the parameters and not with their values. With `size` the draws run in the kernel, and
-come as int64 if they all fit, and otherwise as Python ints.
+Parameters may be arrays, which are broadcast with each other and with `size`. An array of results is int64 if
+they all fit, and otherwise holds Python ints. Each law is log-concave, and is drawn by rejection: in
+`variates` with no set-up, or else under a `fitted` staircase. So the cost of a draw grows with the digits of
+the parameters and not with their values.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
+from functools import partial
+from math import prod
 from typing import Any
 
-from gmpy2 import mpq
+import numpy as np
 from numpy.typing import NDArray
 
 from exactsample import arguments
 from exactsample.arithmetic.reals import Threshold
-from exactsample.distributions import classical_laws as laws
 from exactsample.distributions.arrays import Size
-from exactsample.distributions.cycles import kept_points, kept_points_of_each
-from exactsample.distributions.envelope import sample
-from exactsample.distributions.probability import non_negative, probability
-from exactsample.distributions.tilting import narrow_bounds, tilted
-from exactsample.distributions.weights import Unimodal
+from exactsample.distributions.cycles import kept_points, kept_points_by_shares, kept_points_of_each
+from exactsample.distributions.parameters import (
+    Real,
+    RealArray,
+    common_shape,
+    entry_name,
+    first_where,
+    flat,
+    is_array,
+    read_real,
+    read_reals,
+    read_wholes,
+)
+from exactsample.distributions.staircases import fitted
+from exactsample.distributions.variates import varying
+from exactsample.distributions.variates.rejection import draw_each, draw_one
+from exactsample.distributions.variates.shapes import Parameters, fit
 from exactsample.errors import ArgumentValueError, EmptyClassError
-from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.randomness.chooser import Chooser
+from exactsample.randomness.sources import Rng, chooser_of, source_of
 from exactsample.text import brief
+from exactsample.values import narrowed
 
-_LEAST_SEEN = mpq(1, 2**2**16)  # a real p must be seen to be positive before its bounds sink below this
+STAIRCASE_FROM = 2**18  # draws with one set of parameters, for which fitting a staircase pays
+
+_TOO_LARGE = 2**63 - 1
 
 
-def binomial(n: int, p: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
+def binomial(n: object, p: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """The successes in n trials: k with probability exactly C(n, k) p^k (1 - p)^(n - k).
 
-    Domain: any integer n >= 0, and any p that `bernoulli` takes. Cost: polynomial in their digits.
-    Rests on the lemmas `binomial.*` and the envelope of proofs/distributions.md.
+    Domain: any integer n >= 0, and any p that `bernoulli` takes, or arrays of them. Cost: polynomial in their
+    digits. Rests on proofs/variates.md, and on the lemmas `binomial.*` of proofs/distributions.md.
 
     >>> binomial(10**30, "1/3", rng=1)
     333333333333332499978244461055
+    >>> binomial([10, 10**12], 0.5, rng=1)
+    @@
     """
-    n = arguments.integer(n, "n", 0)
-    law, counts_failures = binomial_weights(n, probability(p, "p"))
-    return sample(law, chooser_of(rng), size, *((n, -1) if counts_failures else (0, 1)))
+    if is_array(n) or is_array(p):
+        trials, chances = read_wholes(n, "n"), read_reals(p, "p", 1)
+        shape = common_shape(size, n=trials, p=chances.lo)
+        return varying.binomials(chooser_of(rng), flat(trials, shape), chances.flat(shape)).reshape(shape)
+    n, real = arguments.integer(n, "n", 0), read_real(p, "p", 1)
+    given = (n, 0, 0, 1.0, real.lo, real.hi) if n <= _TOO_LARGE else None
+    return _draw("binomial", given, real, rng, size, fitted.binomial, n)
 
 
 def poisson(mean: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """k >= 0 with probability exactly exp(-mean) mean^k/k!.
 
-    Domain: any mean >= 0, in the forms that `bernoulli` takes. Cost: polynomial in its digits.
-    Rests on the lemmas `poisson.*` and the envelope of proofs/distributions.md.
+    Domain: any mean >= 0, in the forms that `bernoulli` takes, or an array of them. Cost: polynomial in its
+    digits. Rests on proofs/variates.md, and on the lemmas `poisson.*` of proofs/distributions.md.
 
     >>> poisson(1000, rng=1, size=3)
-    array([1040,  977, 1041])
+    @@
     """
-    return sample(poisson_weights(non_negative(mean, "mean")), chooser_of(rng), size)
+    if is_array(mean):
+        shape = common_shape(size, mean=(means := read_reals(mean, "mean")).lo)
+        return varying.poissons(chooser_of(rng), means.flat(shape)).reshape(shape)
+    real = read_real(mean, "mean")
+    return _draw("poisson", (0, 0, 0, 1.0, real.lo, real.hi), real, rng, size, fitted.poisson)
 
 
 def geometric(p: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """The number of the first trial that succeeds: k >= 1 with probability exactly (1 - p)^(k - 1) p.
 
-    Domain: 0 < p <= 1, in the forms that `bernoulli` takes. Cost: polynomial in the digits of 1/p.
-    Rests on the lemmas `negative-binomial.*` and the envelope of proofs/distributions.md.
+    Domain: 0 < p <= 1, in the forms that `bernoulli` takes, or an array of them. Cost: polynomial in the
+    digits of 1/p. Rests on the same as `negative_binomial`.
 
     >>> geometric("1e-20", rng=1)
     231508247251752691678
     """
-    return sample(failure_weights(Fraction(1), probability(p, "p")), chooser_of(rng), size, 1)
+    failures = negative_binomial(1, p, rng=rng, size=size)
+    if isinstance(failures, np.ndarray) and failures.max(initial=0) == _TOO_LARGE:
+        failures = failures.astype(object)
+    failures += 1
+    return failures
 
 
 def negative_binomial(
@@ -72,82 +103,133 @@ def negative_binomial(
 ) -> int | NDArray[Any]:
     """The failures before success n: k >= 0 with probability exactly C(k + n - 1, k) p^n (1 - p)^k.
 
-    Domain: any rational n > 0, and 0 < p <= 1 in the forms that `bernoulli` takes. Cost: polynomial in
-    the digits of n and 1/p. Rests on the lemmas `negative-binomial.*` and the envelope of
+    Domain: any rational n > 0, and 0 < p <= 1 in the forms that `bernoulli` takes, or arrays of them. Cost:
+    polynomial in the digits of n and 1/p. Rests on proofs/variates.md, on the lemmas `negative-binomial.*` of
     proofs/distributions.md, and for n < 1 on the thinning by cycles there.
 
     >>> negative_binomial(2.5, "0.1", rng=1, size=3)
-    array([ 6, 49, 19])
+    @@
     """
-    order = non_negative(n, "n")
-    if not isinstance(order, Fraction) or not order:
-        raise ArgumentValueError(f"n must be a rational number above 0, not {brief(n)}")
-    law, chooser = failure_weights(max(order, Fraction(1)), probability(p, "p")), chooser_of(rng)
-    if order >= 1:
-        return sample(law, chooser, size)
-    if size is None:
-        return kept_points(chooser, sample(law, chooser), order)
-    return kept_points_of_each(chooser, sample(law, chooser, size), order)
+    if is_array(n) or is_array(p):
+        return _negative_binomials(read_reals(n, "n"), read_reals(p, "p", 1), chooser_of(rng), size)
+    order = read_real(n, "n")
+    if not order.hi or callable(order.lazy):
+        raise _bad_order("n", brief(n))
+    real = read_real(p, "p", 1)
+    if not real.hi:
+        raise _no_success("p")
+    if order.lazy is None and order.lo >= 1:
+        given = 0, 0, 0, order.lo, real.lo, real.hi
+        return _draw("negative binomial", given, real, rng, size, _fitted_failures, order)
+    if order.hi > 1:
+        return _draw("negative binomial", None, real, rng, size, _fitted_failures, order)
+    chooser, share = chooser_of(rng), order.exact
+    assert isinstance(share, Fraction)
+    points = negative_binomial(1, p, rng=source_of(chooser), size=size)
+    return (
+        kept_points(chooser, points, share)
+        if isinstance(points, int)
+        else kept_points_of_each(chooser, points, share)
+    )
+
+
+def _fitted_failures(order: Real, p: Threshold, chooser: Chooser, size: Size | None) -> Any:
+    exact = order.exact
+    assert isinstance(exact, Fraction)
+    return fitted.failures(exact, p, chooser, size)
+
+
+def _negative_binomials(order: RealArray, p: RealArray, chooser: Chooser, size: Size | None) -> NDArray[Any]:
+    is_bad = np.asarray(order.hi == 0)
+    for k in np.flatnonzero(order.lo != order.hi).tolist():
+        is_bad.flat[k] = callable(order.exact(k))
+    if (index := first_where(is_bad)) is not None:
+        raise _bad_order(entry_name("n", index), "a real number" if order.hi[index] else "0")
+    if (index := first_where(p.hi == 0)) is not None:
+        raise _no_success(entry_name("p", index))
+    shape = common_shape(size, n=order.lo, p=p.lo)
+    points = varying.failures(chooser, order := order.flat(shape), p.flat(shape))
+    if len(below_one := np.flatnonzero(order.lo < 1)):
+        points[below_one] = kept_points_by_shares(chooser, points[below_one], order.chosen(below_one))
+    return (narrowed(points) if points.dtype == object else points).reshape(shape)
+
+
+def _bad_order(name: str, found: str) -> ArgumentValueError:
+    return ArgumentValueError(f"{name} must be a rational number above 0, not {found}")
+
+
+def _no_success(name: str) -> ArgumentValueError:
+    return ArgumentValueError(f"{name} must be above 0, or no trial would ever succeed")
 
 
 def hypergeometric(
-    ngood: int, nbad: int, nsample: int, *, rng: Rng = None, size: Size | None = None
+    ngood: object, nbad: object, nsample: object, *, rng: Rng = None, size: Size | None = None
 ) -> int | NDArray[Any]:
     """The good items in a sample without replacement.
 
     That is k with probability exactly C(ngood, k) C(nbad, nsample - k)/C(ngood + nbad, nsample).
 
-    Domain: any integers >= 0 with nsample <= ngood + nbad. Cost: polynomial in their digits.
-    Rests on the lemmas `hypergeometric.*` and the envelope of proofs/distributions.md.
+    Domain: any integers >= 0 with nsample <= ngood + nbad, or arrays of them. Cost: polynomial in their
+    digits. Rests on proofs/variates.md, and on the lemmas `hypergeometric.*` of proofs/distributions.md.
 
     >>> hypergeometric(10**20, 10**20, 10**6, rng=1)
     500535
     """
+    if is_array(ngood) or is_array(nbad) or is_array(nsample):
+        given = {"ngood": ngood, "nbad": nbad, "nsample": nsample}
+        return _hypergeometrics({name: read_wholes(each, name) for name, each in given.items()}, rng, size)
     good, bad = arguments.integer(ngood, "ngood", 0), arguments.integer(nbad, "nbad", 0)
-    drawn = arguments.integer(nsample, "nsample", 0)
-    if drawn > good + bad:
-        limit = f"ngood + nbad = {brief(good + bad)}"
-        raise EmptyClassError(f"nsample must be at most {limit}, not {brief(drawn)}")
-    if drawn <= bad:
-        return sample(_hypergeometric_weights(good, bad, drawn), chooser_of(rng), size)
-    # There are drawn - bad more good items in the sample than bad ones outside it.
-    return sample(_hypergeometric_weights(bad, good, good + bad - drawn), chooser_of(rng), size, drawn - bad)
+    if (drawn := arguments.integer(nsample, "nsample", 0)) > good + bad:
+        raise _too_few_items(good, bad, drawn, ())
+    fields = (drawn, good, bad, 1.0, 1.0, 1.0) if good + bad <= _TOO_LARGE else None
+    return _draw("hypergeometric", fields, None, rng, size, fitted.hypergeometric, good, bad, drawn)
 
 
-@lru_cache(maxsize=64)
-def binomial_weights(n: int, p: Threshold) -> tuple[Unimodal, bool]:
-    """The law of the rarer kind of trial, whose odds are finite, and whether that is the failures."""
-
-    def tolerance(lo: Any, hi: Any) -> Any:
-        # The mode is ceil((n + 1) p) - 1, and the odds must be finite.
-        return mpq(1, n + 1) if (lo > 0 if is_likely else hi < 1) else 0
-
-    rough = p if isinstance(p, Fraction) else narrow_bounds(p, lambda *_: mpq(1, 4), 1)[0]
-    is_likely = 2 * rough > 1
-    odds = (lambda p: (1 - p) / p) if is_likely else (lambda p: p / (1 - p))
-    return tilted(laws.BINOMIAL, {"n": n}, p, odds, tolerance, 1), is_likely
+def _hypergeometrics(given: dict[str, NDArray[Any]], rng: Rng, size: Size | None) -> NDArray[Any]:
+    shape, (good, bad, drawn) = common_shape(size, **given), np.broadcast_arrays(*given.values())
+    if (index := first_where(drawn - good > bad)) is not None:  # the difference cannot overflow
+        raise _too_few_items(int(good[index]), int(bad[index]), int(drawn[index]), index)
+    return varying.hypergeometrics(chooser_of(rng), *(flat(each, shape) for each in given.values())).reshape(
+        shape
+    )
 
 
-@lru_cache(maxsize=64)
-def poisson_weights(mean: Threshold) -> Unimodal:
-    return tilted(laws.POISSON, {}, mean, lambda mean: mean, lambda *_: 1)
+def _too_few_items(good: int, bad: int, drawn: int, index: tuple[int, ...]) -> EmptyClassError:
+    limit = f"ngood + nbad = {brief(good + bad)}"
+    return EmptyClassError(f"{entry_name('nsample', index)} must be at most {limit}, not {brief(drawn)}")
 
 
-@lru_cache(maxsize=64)
-def failure_weights(order: Fraction, p: Threshold) -> Unimodal:
-    """The law of the failures before success number `order`, which is at least 1."""
+def _draw(
+    kind: str,
+    given: tuple[Any, ...] | None,
+    real: Real | None,
+    rng: Rng,
+    size: Size | None,
+    by_staircase: Callable[..., int | NDArray[Any]],
+    *wholes: object,
+) -> int | NDArray[Any]:
+    """For one set of parameters. `given` has the fields of `Parameters`, if they can hold them.
 
-    def tolerance(lo: Any, hi: Any) -> Any:
-        if not lo and hi < _LEAST_SEEN:
-            raise ArgumentValueError("p must be above 0, and its bounds do not tell it from 0 at 2^17 bits")
-        # The mode is ceil((order - 1)/p - order) if that is positive, and so is 0 for p = 1.
-        return lo * lo / mpq(order)
-
-    if p == 0:
-        raise ArgumentValueError("p must be above 0, or no trial would ever succeed")
-    return tilted(laws.NEGATIVE_BINOMIAL, {"r": mpq(order)}, p, lambda p: 1 - p, tolerance, 1)
-
-
-@lru_cache(maxsize=64)
-def _hypergeometric_weights(good: int, bad: int, drawn: int) -> Unimodal:
-    return laws.HYPERGEOMETRIC.weights({"g": good, "b": bad, "s": drawn})
+    `by_staircase` takes `wholes`, the real if there is one, the chooser and the size.
+    """
+    chooser, lazy = chooser_of(rng), real and real.lazy
+    if given and size is None and (value := draw_one(chooser, kind, given, lazy)) is not None:
+        return value
+    reals = [real.exact] if real else []
+    if (
+        given
+        and size is not None
+        and prod(arguments.shape(size)) < STAIRCASE_FROM
+        and fit(kind, Parameters(*given))
+    ):
+        shape, otherwise = common_shape(size), partial(by_staircase, *wholes, *reals, chooser)
+        drawn = draw_each(
+            chooser,
+            kind,
+            prod(shape),
+            lambda _: int(otherwise(None)),
+            lambda _: lazy,
+            **Parameters(*given)._asdict(),
+        )
+        return drawn.reshape(shape)
+    return by_staircase(*wholes, *reals, chooser, size)

@@ -7,9 +7,20 @@ from numpy.typing import NDArray
 
 from exactsample import arguments
 from exactsample.distributions.arrays import Size, empty, empty_for_long
+from exactsample.distributions.parameters import (
+    common_shape,
+    entry_name,
+    first_where,
+    flat,
+    is_array,
+    read_reals,
+    read_wholes,
+)
 from exactsample.distributions.probability import probability
+from exactsample.distributions.variates.varying import coins
 from exactsample.errors import EmptyClassError
 from exactsample.randomness.sources import Rng, chooser_of
+from exactsample.randomness.varied import draw_below_each
 from exactsample.text import brief
 
 
@@ -17,7 +28,7 @@ def bernoulli(p: object, *, rng: Rng = None, size: Size | None = None) -> bool |
     """True with probability exactly p.
 
     Domain: p in [0, 1], as an int, Fraction, float (its binary value), Decimal, mpq, text such as "1/10"
-    or "exp(-1/3)", a sympy constant or a LazyReal. With `size`, an array of independent coins.
+    or "exp(-1/3)", a sympy constant or a LazyReal. With `size` or an array of p, an array of independent coins.
 
     Cost: 2 bits on average, and fewer for a dyadic rational; at most 3 if it is dyadic but known only
     through bounds.
@@ -28,6 +39,9 @@ def bernoulli(p: object, *, rng: Rng = None, size: Size | None = None) -> bool |
     >>> bernoulli("1/3", rng=1, size=4)
     array([False, False,  True, False])
     """
+    if is_array(p):
+        shape = common_shape(size, p=(chances := read_reals(p, "p", 1)).lo)
+        return coins(chooser_of(rng), chances.flat(shape)).reshape(shape)
     threshold, chooser = probability(p, "p"), chooser_of(rng)
     if size is None:
         return chooser.coin(threshold)
@@ -36,11 +50,11 @@ def bernoulli(p: object, *, rng: Rng = None, size: Size | None = None) -> bool |
     return out
 
 
-def integers(low: int, high: int, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
+def integers(low: object, high: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """Each integer in [low, high) with probability exactly 1/(high - low).
 
-    Domain: integers low < high of any size. With `size`, an array of int64 if the range fits in one, and
-    otherwise of Python ints.
+    Domain: integers low < high of any size, or arrays of them. An array of results is int64 if every range
+    fits in one, and otherwise holds Python ints.
 
     Cost: fewer than log2(high - low) + 2 bits on average.
 
@@ -49,10 +63,12 @@ def integers(low: int, high: int, *, rng: Rng = None, size: Size | None = None) 
     >>> integers(0, 10**30, rng=1)
     107400917498697560727578686722
     """
+    if is_array(low) or is_array(high):
+        return _between_each(read_wholes(low, "low", None), read_wholes(high, "high", None), rng, size)
     low, high, chooser = arguments.integer(low, "low"), arguments.integer(high, "high"), chooser_of(rng)
     span = high - low
     if span <= 0:
-        raise EmptyClassError(f"high must exceed low, but low is {brief(low)} and high is {brief(high)}")
+        raise _empty_range(low, high, ())
     if size is None:
         return low + chooser.below(span)
     fits = low >= -(2**63) and high <= 2**63
@@ -65,3 +81,29 @@ def integers(low: int, high: int, *, rng: Rng = None, size: Size | None = None) 
         for k in range(len(flat)):
             flat[k] = low + chooser.below(span)
     return out
+
+
+def _between_each(low: NDArray[Any], high: NDArray[Any], rng: Rng, size: Size | None) -> NDArray[Any]:
+    shape, chooser, ends = (
+        common_shape(size, low=low, high=high),
+        chooser_of(rng),
+        np.broadcast_arrays(low, high),
+    )
+    if (index := first_where(ends[0] >= ends[1])) is not None:
+        raise _empty_range(int(ends[0][index]), int(ends[1][index]), index)
+    fits = int(low.min(initial=0)) >= -(2**63) and int(high.max(initial=0)) <= 2**63
+    low, high = flat(low, shape), flat(high, shape)
+    if (spans := high - low).dtype != object and spans.min(
+        initial=1
+    ) > 0:  # an overflow would make it negative
+        draw_below_each(chooser, spans)
+        return np.asarray(spans + low).reshape(shape)
+    drawn = [
+        least + chooser.below(stop - least) for least, stop in zip(low.tolist(), high.tolist(), strict=True)
+    ]
+    return np.array(drawn, np.int64 if fits else object).reshape(shape)
+
+
+def _empty_range(low: int, high: int, index: tuple[int, ...]) -> EmptyClassError:
+    found = f"{entry_name('low', index)} is {brief(low)} and {entry_name('high', index)} is {brief(high)}"
+    return EmptyClassError(f"high must exceed low, but {found}")

@@ -10,7 +10,9 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 # Each comes after those that it imports, so that an error is about the module itself.
-_MODULES = "_cython streams partition_coins multiplicity_coins bulk_draws derivations count_tables assembly"
+_MODULES = """
+    _cython streams partition_coins multiplicity_coins bulk_draws variates derivations count_tables assembly
+"""
 
 
 def _explanation(module: str, error: ImportError) -> str:

@@ -32,21 +32,6 @@ cdef inline int toss(Stream *stream, const Coin *coin) except -1 nogil:
         return (<object>coin.finish)(prefix)
 
 
-cdef inline int64_t below(Stream *stream, uint64_t bound) except -1 nogil:
-    """A uniform integer in [0, bound), for 1 <= bound <= 2^63."""
-    cdef int length = bit_length(bound - 1), missing
-    cdef uint64_t value = take_wide(stream, length)  # uniform in [0, span), and span < 2 bound
-    cdef uint64_t span = <uint64_t>1 << length
-    while value >= bound:
-        value -= bound
-        span -= bound
-        missing = length - bit_length(span)
-        missing += span << missing < bound
-        value = value << missing | take_wide(stream, missing)
-        span <<= missing
-    return value
-
-
 def fill_coins(BitStream bits not None, uint8_t[::1] out, uint64_t low, uint64_t high_less_one, int depth, finish):
     """Set each entry to a toss of the Coin with these fields."""
     cdef Py_ssize_t k
@@ -131,7 +116,7 @@ cdef class Dice:
                 out[k] = self.roll(&bits.stream)
 
 
-# Rejection under a staircase. Twin: Staircase.draw in distributions/staircase.py, with `ahead` set.
+# Rejection under a staircase. Twin: Staircase.draw in distributions/staircases/staircase.py, with `ahead` set.
 
 cpdef enum:
     SQUEEZE_DEPTH = 32  # bits of U read at once, and bits after the point in a step's bounds

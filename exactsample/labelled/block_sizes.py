@@ -14,8 +14,8 @@ from exactsample.arithmetic.interval import Interval
 from exactsample.arithmetic.polynomials import first_where
 from exactsample.arithmetic.reals import Threshold
 from exactsample.auditing.observation import note_route
-from exactsample.distributions.classical import poisson_weights
-from exactsample.distributions.envelope import envelope
+from exactsample.distributions.staircases.envelope import envelope
+from exactsample.distributions.staircases.fitted import poisson_weights
 from exactsample.methods import pdc
 from exactsample.randomness.chooser import Chooser
 

@@ -6,8 +6,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from exactsample import arguments
-from exactsample.distributions import envelope
 from exactsample.distributions.arrays import Size, one_by_one
+from exactsample.distributions.staircases import envelope
 from exactsample.errors import LimitError
 from exactsample.formulas import syntax
 from exactsample.methods.selection import METHODS

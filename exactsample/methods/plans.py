@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from exactsample.distributions.ratio_law import RatioLaw
+from exactsample.distributions.staircases.ratio_law import RatioLaw
 from exactsample.methods import ratios
 from exactsample.methods.proposals import ExtendedBinomial
 from exactsample.methods.selection import Plan, plan_of

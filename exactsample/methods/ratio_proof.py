@@ -10,7 +10,7 @@ from functools import lru_cache
 from math import floor
 
 from exactsample.arithmetic.polynomials import sign_changes, value_at
-from exactsample.distributions.weights import Weights
+from exactsample.distributions.staircases.weights import Weights
 from exactsample.errors import ArgumentValueError
 from exactsample.formulas.syntax import Tree
 from exactsample.methods.proposals import ExtendedBinomial

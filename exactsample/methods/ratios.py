@@ -4,7 +4,7 @@ See Alonso, "Uniform random generations and rejection method(I) with binomial ma
 "(II) with trivial majorant".
 """
 
-from exactsample.distributions.ratio_law import RatioLaw
+from exactsample.distributions.staircases.ratio_law import RatioLaw
 
 FAIR_BINOMIAL = RatioLaw(
     ("n",),

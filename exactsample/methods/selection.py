@@ -6,8 +6,8 @@ from functools import partial
 from math import isqrt
 
 from exactsample import arguments
-from exactsample.distributions.envelope import envelope
-from exactsample.distributions.weights import Weights
+from exactsample.distributions.staircases.envelope import envelope
+from exactsample.distributions.staircases.weights import Weights
 from exactsample.methods.proposals import Basic, ExtendedBinomial, Trailing
 from exactsample.methods.stepwise import sample_stepwise
 from exactsample.randomness.chooser import Chooser

@@ -5,7 +5,7 @@ proofs/alonso-samplers.md has the argument.
 
 from typing import Protocol
 
-from exactsample.distributions.weights import Weights
+from exactsample.distributions.staircases.weights import Weights
 from exactsample.randomness.chooser import Chooser
 
 

@@ -15,8 +15,8 @@ from exactsample.arithmetic.interval import DOWN, Interval, mpfr_context
 from exactsample.arithmetic.polynomials import first_where
 from exactsample.arithmetic.reals import Threshold, as_bracket
 from exactsample.auditing.observation import note_route
-from exactsample.distributions import envelope
-from exactsample.distributions.weights import Weights
+from exactsample.distributions.staircases import envelope
+from exactsample.distributions.staircases.weights import Weights
 from exactsample.methods import pdc
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.subsets import uniform_subset

@@ -16,7 +16,7 @@ from exactsample.arithmetic.factorials import Monomial, binomial_chance
 from exactsample.arithmetic.float_bounds import FloatBounds, to_float
 from exactsample.arithmetic.reals import Threshold
 from exactsample.auditing.observation import note_route
-from exactsample.distributions.ratio_law import RatioLaw
+from exactsample.distributions.staircases.ratio_law import RatioLaw
 from exactsample.methods import base_laws, pdc
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.varied import Chances, Counts, failures

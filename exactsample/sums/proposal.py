@@ -9,8 +9,8 @@ from gmpy2 import mpq
 
 from exactsample import arguments
 from exactsample.arithmetic.float_bounds import Reals
-from exactsample.distributions.classical import binomial_weights, poisson_weights
-from exactsample.distributions.envelope import envelope
+from exactsample.distributions.staircases.envelope import envelope
+from exactsample.distributions.staircases.fitted import binomial_weights, poisson_weights
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.varied import Chances, Counts, failures, successes
 from exactsample.sums.tilt import Tilt

@@ -8,8 +8,8 @@ from gmpy2 import mpq
 from exactsample.arithmetic.float_bounds import to_float
 from exactsample.arithmetic.reals import Threshold
 from exactsample.auditing.observation import note_route
-from exactsample.distributions import classical_laws as laws
-from exactsample.distributions.weights import Weights
+from exactsample.distributions.staircases import classical_laws as laws
+from exactsample.distributions.staircases.weights import Weights
 from exactsample.methods import pdc
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.varied import Counts

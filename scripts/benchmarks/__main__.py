@@ -14,6 +14,7 @@ import peers
 import readers
 import streams
 import sums
+import variates
 from measuring import Bench, seconds, shown
 from rich.console import Console
 from rich.table import Table
@@ -22,7 +23,18 @@ from exactsample.kernel.streams import vector_widths
 
 GROUPS = {
     module.__name__: module.rows
-    for module in (partitions, constraints, distributions, paths, sums, grammars, streams, readers, peers)
+    for module in (
+        partitions,
+        constraints,
+        distributions,
+        variates,
+        paths,
+        sums,
+        grammars,
+        streams,
+        readers,
+        peers,
+    )
 }
 
 

@@ -9,8 +9,9 @@ from scipy import stats
 from support import arb_precision, assert_fits, assert_law, assert_same_position, is_near, twin_sources
 
 import exactsample as xs
-from exactsample.distributions import cycles, weights
-from exactsample.distributions.envelope import envelope
+from exactsample.distributions import cycles
+from exactsample.distributions.staircases import weights
+from exactsample.distributions.staircases.envelope import envelope
 from exactsample.randomness.sources import chooser_of
 
 

@@ -8,10 +8,10 @@ import pytest
 from support import assert_law, assert_same_position, binary, twin_sources
 
 import exactsample as xs
-from exactsample.distributions.classical import binomial_weights, failure_weights, poisson_weights
-from exactsample.distributions.envelope import envelope
 from exactsample.distributions.probability import probability
-from exactsample.distributions.staircase import ONE, Step
+from exactsample.distributions.staircases.envelope import envelope
+from exactsample.distributions.staircases.fitted import binomial_weights, failure_weights, poisson_weights
+from exactsample.distributions.staircases.staircase import ONE, Step
 from exactsample.formulas.syntax import parse
 from exactsample.kernel import bulk_draws
 from exactsample.methods.ratio_proof import proved_plan

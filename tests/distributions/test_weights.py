@@ -11,9 +11,9 @@ from support import arb_precision, assert_fits
 import exactsample as xs
 from exactsample.arithmetic.reals import bracket
 from exactsample.distributions.choice import _rounded_up
-from exactsample.distributions.classical import binomial_weights, failure_weights, poisson_weights
 from exactsample.distributions.probability import non_negative
-from exactsample.distributions.staircase import ONE
+from exactsample.distributions.staircases.fitted import binomial_weights, failure_weights, poisson_weights
+from exactsample.distributions.staircases.staircase import ONE
 
 
 def slowly(value, scale=1):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from exactsample.distributions import classical_laws as laws
+from exactsample.distributions.staircases import classical_laws as laws
 from exactsample.lemmas.catalogue.entry import Entry, Setting
 from exactsample.lemmas.catalogue.families import INSIDE, MODE
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from exactsample.distributions.ratio_law import RatioLaw
+from exactsample.distributions.staircases.ratio_law import RatioLaw
 from exactsample.lemmas.statement import Statement
 
 

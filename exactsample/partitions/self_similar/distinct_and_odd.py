@@ -13,7 +13,7 @@ import numpy as np
 
 from exactsample.arithmetic.rademacher import enclose_partition_number
 from exactsample.arithmetic.reals import Threshold, bracket
-from exactsample.distributions.staircase import Staircase, Step
+from exactsample.distributions.staircases.staircase import Staircase, Step
 from exactsample.partitions.numbers import TABLE_LIMIT, count_partitions, partitions_cost
 from exactsample.partitions.partition import Int64Array, Partition, from_arrays, from_distinct, gathered
 from exactsample.randomness.chooser import Chooser

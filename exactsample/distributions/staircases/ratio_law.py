@@ -10,7 +10,7 @@ from functools import cache
 from math import lcm
 
 from exactsample.arithmetic.polynomials import Polynomial
-from exactsample.distributions.weights import Weights
+from exactsample.distributions.staircases.weights import Weights
 from exactsample.formulas import surds
 from exactsample.formulas.definitions import Definitions
 from exactsample.formulas.evaluation import Formula

@@ -9,8 +9,8 @@ from gmpy2 import mpq
 
 from exactsample.arithmetic.interval import Interval
 from exactsample.arithmetic.reals import Bracket, Threshold
-from exactsample.distributions.ratio_law import Point, RatioLaw
-from exactsample.distributions.weights import TiltedWeights, Unimodal, Weights
+from exactsample.distributions.staircases.ratio_law import Point, RatioLaw
+from exactsample.distributions.staircases.weights import TiltedWeights, Unimodal, Weights
 
 CERTAIN_ZERO = Weights((), (), upper=0, mode=0)
 _SHARPNESS = 2**48  # bounds are brought so much nearer than they must be, if they narrow quickly

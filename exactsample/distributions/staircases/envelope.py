@@ -16,8 +16,8 @@ from exactsample import arguments
 from exactsample.arithmetic.polynomials import first_where
 from exactsample.arithmetic.reals import bracket
 from exactsample.distributions.arrays import Size
-from exactsample.distributions.staircase import ONE, Staircase, Step, Tail
-from exactsample.distributions.weights import Unimodal
+from exactsample.distributions.staircases.staircase import ONE, Staircase, Step, Tail
+from exactsample.distributions.staircases.weights import Unimodal
 from exactsample.kernel.bulk_draws import MAX_SLOPE
 from exactsample.randomness.chooser import Chooser
 

@@ -1,6 +1,6 @@
 """The classical distributions as ratio laws. Where there is a real t, the weights are G(m) t^m."""
 
-from exactsample.distributions.ratio_law import RatioLaw
+from exactsample.distributions.staircases.ratio_law import RatioLaw
 
 # t is the odds p/(1 - p).
 BINOMIAL = RatioLaw(
