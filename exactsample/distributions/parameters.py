@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import inf, nextafter, prod
 from typing import Any, NamedTuple
 
@@ -90,9 +90,9 @@ def read_reals(values: object, name: str, most: int | None = None) -> RealArray:
             ~((array >= 0) & (array <= np.float64(limit))),
             array,
             name,
-            lambda *entry: read_real(*entry, most),
+            partial(read_real, most=most),
         )
-    reals = _each(array, name, lambda *entry: read_real(*entry, most))
+    reals = _each(array, name, partial(read_real, most=most))
     lo, hi = (np.array([real[end] for real in reals], float).reshape(array.shape) for end in (0, 1))
     return RealArray(lo, hi, lambda k: reals[k].exact)
 
@@ -104,10 +104,10 @@ def read_wholes(values: object, name: str, least: int | None = 0) -> NDArray[Any
         is_bad = np.zeros((), bool) if least is None else array < least
         if array.dtype.kind == "f":
             is_bad = is_bad | ~np.isfinite(array) | (array != np.floor(array))
-        _read_first(is_bad, array, name, lambda *entry: arguments.integer(*entry, least))
+        _read_first(is_bad, array, name, partial(arguments.integer, minimum=least))
         if array.dtype.kind == "i" or float(np.abs(array).max(initial=0)) < 2**63:
             return array.astype(np.int64, copy=False)
-    return narrowed(_each(array, name, lambda *entry: arguments.integer(*entry, least))).reshape(array.shape)
+    return narrowed(_each(array, name, partial(arguments.integer, minimum=least))).reshape(array.shape)
 
 
 def _as_array(values: Any, name: str) -> NDArray[Any]:

@@ -20,9 +20,11 @@ from exactsample.arithmetic.log_products import log_gamma
 from exactsample.arithmetic.reals import Threshold
 from exactsample.auditing.observation import note_route
 from exactsample.distributions.variates.shapes import CELLS, FINEST, STEEPEST, Fit, Parameters, fit, heights
-from exactsample.kernel.variates import KINDS, STOPS, Stop, Variates
+from exactsample.kernel.variates import KINDS, STOPS, Variates
 from exactsample.randomness.chooser import BitChooser, Chooser
 from exactsample.values import narrowed
+
+Stop = tuple[int, bool, int, int, int]  # why, the side, the block, the distance, and the bits of U
 
 COIN_BITS = 32
 
@@ -102,7 +104,7 @@ class Variate:
 
     def _gamma_arguments(self, distance: int) -> tuple[list[Fraction], list[Fraction]]:
         """But for the tilt, F(mode + distance)/F(mode) is Gamma of the first over Gamma of the second."""
-        pairs = [(each + 1, each + 1 + distance) for each in self._fit.rising]
+        pairs: list[tuple[Any, Any]] = [(each + 1, each + 1 + distance) for each in self._fit.rising]
         pairs += [(each + 1, each + 1 - distance) for each in self._fit.falling]
         start = Fraction(self._given.order) + self._fit.mode
         factors = [*pairs, *[(start + distance, start)] * (self._kind == "negative binomial")]

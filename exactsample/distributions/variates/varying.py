@@ -23,7 +23,7 @@ def coins(chooser: Chooser, p: RealArray) -> NDArray[np.bool_]:
     if not isinstance(chooser, BitChooser):
         return np.array([chooser.coin(p.exact(k)) for k in range(len(p.lo))], bool)
     prefixes = np.frombuffer(chooser.stream.take_bytes(4 * len(p.lo)), ">u4").astype(float)
-    heads = prefixes + 1 <= p.lo * 2**32  # all of this is exact
+    heads: NDArray[np.bool_] = prefixes + 1 <= p.lo * 2**32  # all of this is exact
     for k in np.flatnonzero(~heads & ((prefixes < p.hi * 2**32) | (prefixes == 0))).tolist():
         heads[k] = chooser.finish_coin(p.exact(k), int(prefixes[k]), 32)
     return heads
