@@ -1,5 +1,5 @@
 """Exact laws on numbers.
 
-Start at `classical`. It reads its `parameters`, and draws by `variates/` or, where they are too large or serve
-very many draws, by `staircases/`. `family` has the records.
+Start at `classical`. It reads its `parameters`, and draws by `variates/` or, where they are too large or
+serve very many draws, by `staircases/`. `family` has the records.
 """

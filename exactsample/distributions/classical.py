@@ -41,8 +41,8 @@ from exactsample.randomness.sources import Rng, chooser_of, source_of
 from exactsample.text import brief
 from exactsample.values import narrowed
 
-STAIRCASE_FROM = 2**18  # draws with one set of parameters, for which fitting a staircase pays
-
+# From so many draws with one set of parameters, fitting a staircase pays.
+STAIRCASE_FROM, _FOR_NEGATIVE_BINOMIAL = 2**14, 2**10
 _TOO_LARGE = 2**63 - 1
 
 
@@ -55,7 +55,7 @@ def binomial(n: object, p: object, *, rng: Rng = None, size: Size | None = None)
     >>> binomial(10**30, "1/3", rng=1)
     333333333333332499978244461055
     >>> binomial([10, 10**12], 0.5, rng=1)
-    @@
+    array([           3, 499999468748])
     """
     if is_array(n) or is_array(p):
         trials, chances = read_wholes(n, "n"), read_reals(p, "p", 1)
@@ -73,7 +73,7 @@ def poisson(mean: object, *, rng: Rng = None, size: Size | None = None) -> int |
     digits. Rests on proofs/variates.md, and on the lemmas `poisson.*` of proofs/distributions.md.
 
     >>> poisson(1000, rng=1, size=3)
-    @@
+    array([1038,  969,  980])
     """
     if is_array(mean):
         shape = common_shape(size, mean=(means := read_reals(mean, "mean")).lo)
@@ -108,7 +108,7 @@ def negative_binomial(
     proofs/distributions.md, and for n < 1 on the thinning by cycles there.
 
     >>> negative_binomial(2.5, "0.1", rng=1, size=3)
-    @@
+    array([49, 11, 20])
     """
     if is_array(n) or is_array(p):
         return _negative_binomials(read_reals(n, "n"), read_reals(p, "p", 1), chooser_of(rng), size)
@@ -215,21 +215,16 @@ def _draw(
     chooser, lazy = chooser_of(rng), real and real.lazy
     if given and size is None and (value := draw_one(chooser, kind, given, lazy)) is not None:
         return value
-    reals = [real.exact] if real else []
-    if (
-        given
-        and size is not None
-        and prod(arguments.shape(size)) < STAIRCASE_FROM
-        and fit(kind, Parameters(*given))
-    ):
-        shape, otherwise = common_shape(size), partial(by_staircase, *wholes, *reals, chooser)
-        drawn = draw_each(
-            chooser,
-            kind,
-            prod(shape),
-            lambda _: int(otherwise(None)),
-            lambda _: lazy,
-            **Parameters(*given)._asdict(),
-        )
-        return drawn.reshape(shape)
-    return by_staircase(*wholes, *reals, chooser, size)
+    with_size = partial(by_staircase, *wholes, *([real.exact] if real else []), chooser)
+    if given is None or size is None or not _suits_variates(kind, fields := Parameters(*given), size):
+        return with_size(size)
+    shape = common_shape(size)
+    drawn = draw_each(
+        chooser, kind, prod(shape), lambda _: int(with_size(None)), lambda _: lazy, **fields._asdict()
+    )
+    return drawn.reshape(shape)
+
+
+def _suits_variates(kind: str, given: Parameters, size: Size) -> bool:
+    limit = STAIRCASE_FROM if given.order == 1 else _FOR_NEGATIVE_BINOMIAL
+    return prod(arguments.shape(size)) < limit and fit(kind, given) is not None

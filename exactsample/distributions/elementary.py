@@ -28,7 +28,7 @@ def bernoulli(p: object, *, rng: Rng = None, size: Size | None = None) -> bool |
     """True with probability exactly p.
 
     Domain: p in [0, 1], as an int, Fraction, float (its binary value), Decimal, mpq, text such as "1/10"
-    or "exp(-1/3)", a sympy constant or a LazyReal. With `size` or an array of p, an array of independent coins.
+    or "exp(-1/3)", a sympy constant or a LazyReal. With `size` or an array of p, many independent coins.
 
     Cost: 2 bits on average, and fewer for a dyadic rational; at most 3 if it is dyadic but known only
     through bounds.

@@ -1,4 +1,4 @@
-"""The compiled loops. They use integers only, and decide nothing that their Python twins would not.
+"""The compiled loops. They decide nothing that their Python twins would not.
 
 Start at `streams`, then `partition_coins`, each with its .pxd first. lanes/ has the vector loops, in C.
 """

@@ -9,9 +9,10 @@ from scipy import stats
 from support import arb_precision, assert_fits, assert_law, assert_same_position, is_near, twin_sources
 
 import exactsample as xs
-from exactsample.distributions import cycles
+from exactsample.distributions import classical, cycles
 from exactsample.distributions.staircases import weights
 from exactsample.distributions.staircases.envelope import envelope
+from exactsample.distributions.variates import rejection
 from exactsample.randomness.sources import chooser_of
 
 
@@ -25,18 +26,22 @@ def rising(x, count):
     return prod((x + k) / (k + 1) for k in range(count))
 
 
-@pytest.fixture(params=["products", "log-gamma"])
-def both_weights(request, monkeypatch):
-    """Small laws have their weights written out. This also sends them the way of large ones."""
+@pytest.fixture(params=product(["variates", "staircases"], ["products", "log-gamma"]), ids="-".join)
+def every_route(request, monkeypatch):
+    """Small laws go to `variates`, with their weights written out. This also sends them the other ways."""
     envelope.cache_clear()
-    if request.param == "log-gamma":
+    if "staircases" in request.param:
+        monkeypatch.setattr(classical, "draw_one", lambda *_: None)
+        monkeypatch.setattr(classical, "fit", lambda *_: None)
+    if "log-gamma" in request.param:
         monkeypatch.setattr(weights, "_EXACT_TERMS", 0)
+        monkeypatch.setattr(rejection, "_EXACT_STEPS", 0)
     with arb_precision(400):
         yield
     envelope.cache_clear()
 
 
-@pytest.mark.usefixtures("both_weights")
+@pytest.mark.usefixtures("every_route")
 class TestExactLaw:
     @pytest.mark.parametrize("form", [Fraction, lazily])
     @pytest.mark.parametrize("p", ["0", "1/100", "1/3", "1/2", "3/4", "1"])
@@ -203,7 +208,7 @@ def test_long_runs_of_one_bit_and_a_dry_source(sampler, arguments, size):
         (xs.binomial, (5, 1.5), "p must be between 0 and 1"),
         (xs.binomial, (5, "-1/pi"), "p must be between 0 and 1"),
         (xs.binomial, (5, float("nan")), "p must be finite"),
-        (xs.binomial, (5, [0.5]), "p must be a number"),
+        (xs.binomial, (5, {0.5}), "p must be a number"),
         (xs.poisson, (-1,), "mean must be at least 0"),
         (xs.poisson, (lazily(-1),), "mean must be at least 0"),
         (xs.poisson, (float("inf"),), "mean must be finite"),

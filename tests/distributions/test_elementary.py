@@ -177,7 +177,7 @@ def test_a_source_that_starts_with_a_long_run(bit):
         (float("inf"), ValueError, "p must be finite"),
         *(
             (bad, TypeError, "p must be a number")
-            for bad in (None, [0.5], 0.5j, True, np.array([0.5]), root_of_half)
+            for bad in (None, {0.5}, 0.5j, True, {0: 0.5}, root_of_half)
         ),
         ("1/sin(pi)", ValueError, "division by a number that may be zero"),
         ("log(-1)", ValueError, "logarithm"),

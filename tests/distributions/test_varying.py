@@ -3,7 +3,7 @@
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
-from math import comb
+from math import comb, prod
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,6 @@ from scipy import stats
 from support import assert_fits, assert_law, binary, is_near
 
 import exactsample as xs
-from exactsample.distributions import classical
 
 THIRD = Fraction(1, 3)
 
@@ -52,19 +51,13 @@ def test_coins_and_integers_are_independent_and_exact():
 
 
 @pytest.mark.parametrize("order", [Fraction(1, 2), THIRD, Fraction(5, 2), Fraction(4, 3)])
+@pytest.mark.slow
 def test_a_negative_binomial_in_an_array_is_exact(order):
-    def chance(k):
-        weight = np.prod([(order + i) / (i + 1) / 1000 for i in range(k[0])], initial=Fraction(1))
-        return weight / total
-
-    total = sum(
-        np.prod([(order + i) / (i + 1) / 1000 for i in range(k)], initial=Fraction(1)) for k in range(30)
-    )
+    weights = [prod((order + i) / (i + 1) / 1000 for i in range(k)) for k in range(30)]
     law = xs.audit(lambda rng: xs.negative_binomial([order], "999/1000", rng=rng))
     assert len(law) > 3
-    assert all(
-        lo - Fraction(1, 10**80) <= chance(k) <= hi + Fraction(1, 10**80) for k, (lo, hi) in law.items()
-    )
+    for (k,), (lo, hi) in law.items():  # the weights that are left out add up to less than 10^-80
+        assert lo - Fraction(1, 10**80) <= weights[k] / sum(weights) <= hi + Fraction(1, 10**80)
 
 
 @pytest.mark.parametrize("p", [0.3, 2.0**-40, 5e-324, 1 - 2.0**-53, THIRD])
@@ -217,13 +210,13 @@ def test_each_draw_falls_evenly_in_its_own_distribution_function(name):
 
 @pytest.mark.parametrize("power", [4, 9, 12, 18])
 def test_moments_and_last_bits_at_large_parameters(power):
-    n, size = 10**power, 40_000
-    assert size < classical.STAIRCASE_FROM
+    size = 40_000
+    n, ones = 10**power, np.ones(size, np.int64)
     for drawn, mean, variance in [
-        (xs.binomial(n, 0.25, size=size, rng=1), n // 4, 3 * n / 16),
-        (xs.poisson(n, size=size, rng=1), n, n),
-        (xs.hypergeometric(n, n, n, size=size, rng=1), n // 2, n / 8),
-        (xs.negative_binomial(n // 2**12 + 1, 0.5, size=size, rng=1), n // 2**12 + 1, 2 * (n // 2**12 + 1)),
+        (xs.binomial(n * ones, 0.25, rng=1), n // 4, 3 * n / 16),
+        (xs.poisson(float(n) * ones, rng=1), n, n),
+        (xs.hypergeometric(n * ones, n, n, rng=1), n // 2, n / 8),
+        (xs.negative_binomial(n // 2**12 + ones, 0.5, rng=1), n // 2**12 + 1, 2 * (n // 2**12 + 1)),
     ]:
         scores = (drawn - mean) / variance**0.5
         assert is_near(scores.mean(), 0, size**-0.5)

@@ -133,7 +133,7 @@ def test_no_threshold_passes_one(kind):
             for block, height in enumerate(tall):
                 for distance in filter(
                     lambda d: holds(fitted, d), (block * fitted.width, -1 - block * fitted.width)
-                ):  # noqa: B023
+                ):
                     room = (as_arb(height) / (cells[0] - fitted.is_unsure)).log() + arb(2) ** -200
                     assert all(
                         log_relative(kind, given, fitted, distance, t) < room for t in {given.lo, given.hi}
@@ -170,9 +170,8 @@ def test_the_twins_thresholds_hold_the_ratios(kind):
                     / cells[block]
                 )
                 lo, hi = bracket(Variate(kind, given, fitted, lazy).threshold(block, distance), 100)
-                assert (lo - 2**-50 < true * 2**100 < hi + 2**-50, hi - lo <= 2) == (True, True) or abs(
-                    true * 2**100 - lo
-                ) < 2**-50
+                assert lo - arb(2) ** -50 < true * 2**100 < hi + arb(2) ** -50
+                assert hi - lo <= 2
 
 
 def assert_same_draw(kind, given, lazy, seed, script=""):
