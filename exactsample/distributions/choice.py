@@ -1,9 +1,11 @@
 """An index with given weights."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
+from functools import cache, partial
 from itertools import accumulate
-from math import isfinite, lcm
+from math import frexp, inf, isfinite, lcm, prod
 from typing import Any
 
 import numpy as np
@@ -16,11 +18,15 @@ from exactsample.distributions.arrays import Size, empty
 from exactsample.distributions.probability import non_negative
 from exactsample.distributions.staircases.staircase import ONE, Staircase, Step
 from exactsample.errors import ArgumentTypeError, ArgumentValueError, EmptyClassError
+from exactsample.randomness.chooser import BitChooser, spans
 from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.text import brief
 
+_INTS, _FLOATS = {int, np.int64}, {float, np.float64, np.float32}
+_FEW_WEIGHTS = 32  # whose exact sums are quicker than arrays
+_ROUGH_BITS = 56  # of U, beyond which rough sums decide nothing
 _COMMON_BITS = 2**11  # a longer common denominator than any floats have is not worth writing out
-_PATIENCE_BITS = 2**17  # by which some real weight must be seen to be positive
+PATIENCE_BITS = 2**17  # by which some real weight must be seen to be positive
 
 
 def choice(
@@ -39,11 +45,14 @@ def choice(
     >>> choice([1, 0, "1/2", 2.5], rng=1, size=8)
     array([3, 2, 0, 3, 0, 0, 0, 3])
     """
-    chooser, exact = chooser_of(rng), []
-    if type(weights) is np.ndarray and _are_valid_doubles(weights):  # the same sums, several times faster
-        ends = as_integers(weights)[0].cumsum().tolist()
-    else:
-        ends = _running_sums(exact := _read(weights))
+    chooser, items = chooser_of(rng), listed_weights(weights)
+    plain = _as_plain(items) if len(items) > _FEW_WEIGHTS else None
+    if plain is not None and isinstance(chooser, BitChooser):
+        if size is None:
+            return _RoughSums(plain).draw(chooser)
+        if prod(arguments.shape(size)) <= len(items):  # or else the kernel repays the exact sums
+            return _RoughSums(plain).draws(chooser, size)
+    ends = running_sums(exact := read_weights(items)) if plain is None else _plain_sums(plain)
     if ends is None:
         staircase = _rounded_up([Fraction(each) if isinstance(each, int | float) else each for each in exact])
         return staircase.draw(chooser) if size is None else staircase.draws(chooser, size)
@@ -56,16 +65,75 @@ def choice(
     return out
 
 
-def _are_valid_doubles(weights: NDArray[Any]) -> bool:
-    is_long = weights.dtype == np.float64 and weights.ndim == 1 and len(weights) > 64
-    return is_long and bool(0 <= weights.min() <= weights.max() < np.inf)
+class _RoughSums:
+    """Inversion against running sums in int64. A U that is too near one goes on against the exact sums."""
+
+    def __init__(self, weights: NDArray[Any]) -> None:
+        doubles = weights.astype(float, copy=False)
+        with np.errstate(all="ignore"):
+            if not 2.0**-900 < (total := doubles.sum()) < inf:
+                total = (doubles := np.ldexp(doubles, -frexp(doubles.max())[1])).sum()
+            self._ends = (doubles * 2.0 ** (62 - frexp(total)[1])).astype(np.int64)
+        np.cumsum(self._ends, out=self._ends)
+        # Above the error of a sum and of U times the total, together. See proofs/distributions.md.
+        self._margin, self._exact = 2 * len(doubles) + 2**14, cache(partial(_plain_sums, weights))
+
+    def draw(self, chooser: BitChooser) -> int:
+        ends, total, prefix = self._ends.data, int(self._ends[-1]), 0
+        for depth in range(_ROUGH_BITS):
+            index = bisect_right(ends, (prefix * total >> depth) - self._margin)
+            if ((prefix + 1) * total >> depth) + self._margin <= ends[index] or index == len(ends) - 1:
+                return index
+            prefix = 2 * prefix + chooser.stream.take(1)
+        return chooser.finish_weighted(self._exact(), _ROUGH_BITS, prefix)
+
+    def draws(self, chooser: BitChooser, size: Size) -> NDArray[np.int64]:
+        out = empty(size, np.int64, 8)
+        for span in spans(out.size):
+            prefixes = np.frombuffer(chooser.stream.take_bytes(8 * (span.stop - span.start)), ">u8")
+            places = (prefixes * (self._ends[-1] * 2.0**-64)).astype(np.int64)
+            indices = self._ends.searchsorted(places - self._margin, "right")
+            for k in np.flatnonzero(places + self._margin > self._ends[indices]).tolist():
+                indices[k] = chooser.finish_weighted(self._exact(), 64, int(prefixes[k]))
+            out.reshape(-1)[span] = indices
+        return out
 
 
-def _read(weights: Iterable[object]) -> list[Any]:
-    """Each weight as a threshold, or as it is if it is a valid int or float, which is much faster."""
+def _as_plain(weights: Any) -> NDArray[Any] | None:
+    """An array of the same numbers, if they are ints or floats that are valid and not all 0."""
+    if isinstance(weights, list):
+        if not (types := set(map(type, weights))) <= _INTS | _FLOATS:
+            return None
+        try:
+            weights = np.fromiter(weights, np.int64 if types <= _INTS else float, len(weights))
+        except OverflowError:
+            return None
+        if types & _INTS and types & _FLOATS and weights.max() >= 2**53:  # an int may have been rounded
+            return None
+    return weights if weights.min() >= 0 and 0 < weights.max() < inf else None
+
+
+def _plain_sums(weights: NDArray[Any]) -> list[int]:
+    """As `running_sums`, and several times faster."""
+    integers = as_integers(weights.astype(float))[0] if weights.dtype.kind == "f" else weights
+    return list(accumulate(integers.tolist()))
+
+
+def listed_weights(weights: Any, name: str = "weights") -> Any:
+    """A list, or a flat array of ints or of floats that doubles can hold."""
     if isinstance(weights, str | bytes | Mapping | Set) or not isinstance(weights, Iterable):
         found = f"the {type(weights).__name__} {brief(weights)}"
-        raise ArgumentTypeError(f"weights must be a sequence of numbers, not {found}")
+        raise ArgumentTypeError(f"{name} must be a sequence of numbers, not {found}")
+    is_plain = type(weights) is np.ndarray and weights.dtype.kind in "iuf" and weights.itemsize <= 8
+    return (
+        weights
+        if (is_plain and weights.ndim == 1) or type(weights) is list
+        else arguments.listed(weights, name)
+    )
+
+
+def read_weights(weights: Iterable[object]) -> list[Any]:
+    """Each weight as a threshold, or as it is if it is a valid int or float, which is much faster."""
     exact = [
         weight
         if (type(weight) is int or (type(weight) is float and isfinite(weight))) and weight >= 0
@@ -77,7 +145,7 @@ def _read(weights: Iterable[object]) -> list[Any]:
     return exact
 
 
-def _running_sums(weights: Sequence[Any]) -> list[int] | None:
+def running_sums(weights: Sequence[Any]) -> list[int] | None:
     """Of the weights times their common denominator, if they have a short one."""
     if any(map(callable, weights)):
         return None
@@ -88,6 +156,10 @@ def _running_sums(weights: Sequence[Any]) -> list[int] | None:
     return list(accumulate(numerator * (common // denominator) for numerator, denominator in ratios))
 
 
+def unseen_weights(name: str) -> ArgumentValueError:
+    return ArgumentValueError(f"{name} must not all be 0, and none can be told from 0 at 2^17 bits")
+
+
 def _rounded_up(weights: Sequence[Threshold]) -> Staircase:
     """A step of width 1 over each weight."""
     bits = 64
@@ -96,8 +168,8 @@ def _rounded_up(weights: Sequence[Threshold]) -> Staircase:
         least, most = map(sum, zip(*bounds, strict=True))
         if (most - least) * (ONE if bits < _COMMON_BITS else 1) <= least:  # a real may narrow slowly
             break
-        if not least and bits >= _PATIENCE_BITS and any(map(callable, weights)):
-            raise ArgumentValueError("weights must not all be 0, and none can be told from 0 at 2^17 bits")
+        if not least and bits >= PATIENCE_BITS and any(map(callable, weights)):
+            raise unseen_weights("weights")
         bits *= 2
     steps = [Step(index, 1, hi, 0, ONE * lo // hi) for index, (lo, hi) in enumerate(bounds)]
     return Staircase(steps, [], weights.__getitem__, bits, len(weights) - 1)

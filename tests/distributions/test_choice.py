@@ -1,3 +1,4 @@
+from bisect import bisect_right
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
@@ -57,6 +58,44 @@ def test_an_array_of_doubles_draws_as_its_list_does():
     )
 
 
+_SPREAD = np.random.default_rng(1).random(200)
+MANY = {
+    "doubles": _SPREAD,
+    "float32": _SPREAD.astype(np.float32),
+    "float16": _SPREAD.astype(np.float16),
+    "equal": [1.0] * 64,
+    "zeros at the ends": [0, 0.0, *_SPREAD.tolist(), 0, 0],
+    "subnormal": _SPREAD * 1e-320,
+    "a sum that overflows": np.append(_SPREAD * 1e308, 1e-320),
+    "long ints": (_SPREAD * 2**64).astype(np.uint64) | np.uint64(1023),
+    "long ints among floats": [2**60 + 127, 0.5] * 20,
+    "each below a unit": [*[0.99] * 2000, 2.0**61, *[0.99] * 9],
+}
+
+
+@pytest.mark.parametrize("weights", MANY.values(), ids=MANY)
+def test_many_weights_invert_exactly_at_any_distance_from_an_edge(weights):
+    ends = list(accumulate(map(Fraction, weights.tolist() if isinstance(weights, np.ndarray) else weights)))
+    for end in (0, ends[2], ends[len(ends) // 2], ends[-11], ends[-1]):
+        for gap in (0, *(sign << power for sign in (1, -1) for power in (0, 36, 42, 48, 53, 80))):
+            if 0 <= (prefix := end * 2**100 // ends[-1] + gap) < 2**100:
+                script = binary(prefix, 100) + "01" * 2000
+                index = bisect_right(ends, Fraction(int(script, 2), 2 ** len(script)) * ends[-1])
+                assert xs.choice(weights, rng=xs.ScriptedSource(script)) == index
+                assert xs.choice(weights, rng=xs.ScriptedSource(script), size=1).tolist() == [index]
+
+
+def test_few_draws_from_many_weights():
+    drawn = xs.choice(np.tile(np.arange(5.0), 4000), rng=1, size=(100, 100))
+    assert (drawn.shape, drawn.dtype) == ((100, 100), np.int64)
+    assert (drawn % 5).all()
+    assert_fits(np.bincount(drawn.ravel() % 5)[1:], [0.1, 0.2, 0.3, 0.4])
+    source = xs.Source(1)
+    for _ in range(200):
+        xs.choice(_SPREAD, rng=source)
+    assert source.bits_used < 200 * (np.log2(len(_SPREAD)) + 3)
+
+
 def test_real_weights():
     law = xs.audit(lambda rng: xs.choice(["exp(-1000)", 0, sympy.exp(-1001), "pi*exp(-1000)"], rng=rng))
     with arb_precision(300):
@@ -95,6 +134,10 @@ def test_a_large_batch_of_zipf_s_law(count):
         ([1, 2, "-pi"], ValueError, r"weights\[2\] must be at least 0"),
         ([float("nan")], ValueError, r"weights\[0\] must be finite, not nan"),
         (np.array([1, np.inf]), ValueError, r"weights\[1\] must be finite"),
+        ([1.0] * 99 + [-1.0], ValueError, r"weights\[99\] must be at least 0"),
+        ([1.0] * 99 + [True], TypeError, r"weights\[99\] must be a number"),
+        (np.append(np.ones(99), np.nan), ValueError, r"weights\[99\] must be finite"),
+        (np.zeros(99), xs.EmptyClassError, "weights must not all be 0"),
         (np.ones((2, 2)), ValueError, "weights must have one axis"),
         (range(10**30), xs.LimitError, "2\\^24 items"),
         ([1, None], TypeError, r"weights\[1\] must be a number"),
