@@ -40,6 +40,7 @@ from exactsample.distributions.classical import (
     poisson,
 )
 from exactsample.distributions.elementary import bernoulli, integers
+from exactsample.distributions.multivariate import multinomial, multivariate_hypergeometric
 from exactsample.errors import (
     AmbiguityWarning,
     EmptyClassError,

@@ -15,6 +15,7 @@ from support import same
 
 import exactsample as xs
 from exactsample import arguments
+from exactsample.cli.draw_command import draws_arrays
 from exactsample.families import FAMILIES
 from exactsample.randomness.batches import Batch, sampler
 from exactsample.records.command_line import N, whole
@@ -71,7 +72,7 @@ TOY = Family(
     "the strings of N beads",
 )
 EVERY = [*FAMILIES, TOY]
-OF_OBJECTS = [family for family in EVERY if family.kind is not NUMBER]
+OF_OBJECTS = [family for family in EVERY if not draws_arrays(family)]
 
 
 @pytest.fixture(autouse=True)
@@ -101,7 +102,7 @@ def small_cases(family, method=None):
 
 def larger_cases(family, method=None):
     """One for each set of keywords, at a size at which two samples are seldom equal."""
-    if family.kind is NUMBER:
+    if draws_arrays(family):
         return family.small_cases[-1:]
     return list({tuple(case): case | {family.scales[0]: 40} for case in small_cases(family, method)}.values())
 
@@ -234,8 +235,7 @@ def test_the_command_draws_what_the_library_does(family, run):
     assert f"Draw {family.noun[:30]}" in run(f"{family.command} --help").out
     for case in [family.small_cases[0], *larger_cases(family)]:
         line, samples = f"{written(family, case)} --seed 1 --size 3", family.sampler(**case, rng=1, size=3)
-        if family.kind is NUMBER:
-            samples = list(map(int, samples))
+        samples = list(map(int, samples) if family.kind is NUMBER else samples)
         assert run(line).out.splitlines() == ["".join(family.kind.text(each)) for each in samples]
         for suffix in {"json", "csv", "npz", "parquet"}.intersection(family.kind.formats):
             run(f"{line} -o a.{suffix}")
@@ -262,7 +262,7 @@ def test_a_bad_argument_is_named(family):
             with pytest.raises(xs.ExactSampleError, match=name) as caught:
                 call(**case | {name: object()})
             assert isinstance(caught.value, TypeError | ValueError)
-    for name in ("size", *family.scales[:1] * (family.kind is not NUMBER)):
+    for name in ("size", *family.scales[:1] * (family in OF_OBJECTS)):
         with pytest.raises(ValueError, match=f"{name} must be at least"):
             family.sampler(**family.small_cases[0] | {name: -1})
     with pytest.raises(TypeError, match="unknown"):
@@ -273,7 +273,7 @@ def test_a_bad_argument_is_named(family):
 def test_a_huge_size_is_refused(family):
     with pytest.raises(xs.LimitError, match=r"lower (n or )?size"):
         family.sampler(**family.small_cases[-1], size=10**14)
-    for call in filter(None, (family.sampler, family.count)) if family.kind is not NUMBER else ():
+    for call in filter(None, (family.sampler, family.count)) if family in OF_OBJECTS else ():
         if call is not family.count or family.command != "core":  # with few sizes it is counted at any n
             with pytest.raises(xs.LimitError):
                 call(**family.small_cases[0] | {family.scales[0]: 10**30})

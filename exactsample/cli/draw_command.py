@@ -1,5 +1,6 @@
 """The command that draws from a family."""
 
+import inspect
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from typing import Any
@@ -7,7 +8,6 @@ from typing import Any
 from exactsample.cli import cluster, plotting, seeds
 from exactsample.cli.destination import Destination
 from exactsample.records.family import Family
-from exactsample.records.plain_kinds import NUMBER
 from exactsample.runtime import whole
 from exactsample.runtime.progress import ProgressBar
 from exactsample.runtime.workers import Workers
@@ -27,13 +27,13 @@ def draw(family: Family, destination: Destination, size: int | None = None, **ke
     samples: Iterable[Any]
     # A bar would be drawn over samples that reach the same terminal, if only through a pipe.
     with cluster.connected(scheduler) as executor, closing(ProgressBar(destination.is_file)) as bar:
-        if executor:
-            keywords["executor"] = executor
-        if family.kind is NUMBER:
+        if draws_arrays(family):
             keywords.pop("threads", None)
             drawn = family.sampler(**keywords, rng=bits.source, size=size)
             samples = [drawn] if size is None else drawn
         else:
+            if executor:
+                keywords["executor"] = executor
             family.sampler(**keywords, rng=bits.source, size=0)  # a bad argument fails before any output
             scale = max(abs(keywords.get(name, 0)) for name in family.scales)
             samples = in_turn(family.sampler, scale, size, bar, rng=bits.source, **keywords)
@@ -44,6 +44,11 @@ def draw(family: Family, destination: Destination, size: int | None = None, **ke
         destination.write_samples(family.kind, plot.watch(samples), size)
     plot.write()
     return 0
+
+
+def draws_arrays(family: Family) -> bool:
+    """Whether a batch is one array, which is drawn at once and with no workers."""
+    return "executor" not in inspect.signature(family.sampler).parameters
 
 
 def in_turn(

@@ -1,6 +1,6 @@
 """The distributions, beside NumPy's inexact ones, and beside fldr if it is installed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 
@@ -32,6 +32,31 @@ def rows(bench: Bench) -> Iterator[Row]:
     yield Row(
         "10^6 of choice, 1000 weights", measured, peer and peer / own, "times faster", 50, at_least=True
     )
+    yield from weighted_rows()
+
+
+def weighted_rows() -> Iterator[Row]:
+    numpy = np.random.default_rng(1)
+
+    def row(job: str, own: Callable[..., object], peer: Callable[[], object], target: float | None) -> Row:
+        jobs = partial(own, rng=xs.Source(1)), peer
+        ours, theirs = (min(seconds(each) for _ in range(9)) for each in jobs)
+        return Row(job, f"{shown(ours)}, NumPy {shown(theirs)}", ours / theirs, "times", target)
+
+    p = numpy.dirichlet(np.ones(10**4))
+    yield row("choice, 10^4 float weights", partial(xs.choice, p), partial(numpy.choice, len(p), p=p), 2)
+    spread = numpy.random(SIZE)
+    for name, weights in {"equal": np.ones(SIZE), "random": spread, "skewed": 1e-300**spread}.items():
+        p = weights / weights.sum()
+        for power in (1, 6, 12):
+            calls = (partial(each.multinomial, 10**power, p) for each in (xs, numpy))
+            yield row(f"multinomial(10^{power}), 10^6 {name} weights", *calls, 3)
+    for size, job in ((None, "one"), (10**5, "10^5 of")):
+        calls = (partial(each.multinomial, 100, [1 / 6] * 6, size=size) for each in (xs, numpy))
+        yield row(f"{job} multinomial(100), 6 weights", *calls, None)
+    colors = numpy.integers(0, 1000, SIZE)
+    calls = (partial(each.multivariate_hypergeometric, colors, 10**8) for each in (xs, numpy))
+    yield row("multivariate_hypergeometric, 10^8 from 10^6 colours", *calls, None)
 
 
 def fldr_time(weights: list[int]) -> float | None:
