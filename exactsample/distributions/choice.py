@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
-from functools import cache, partial
+from functools import cached_property
 from itertools import accumulate
 from math import frexp, inf, isfinite, lcm, prod
 from typing import Any
@@ -23,7 +23,7 @@ from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.text import brief
 
 _INTS, _FLOATS = {int, np.int64}, {float, np.float64, np.float32}
-_FEW_WEIGHTS = 32  # whose exact sums are quicker than arrays
+_FEW_WEIGHTS = 64  # whose exact sums are quicker than arrays
 _ROUGH_BITS = 56  # of U, beyond which rough sums decide nothing
 _COMMON_BITS = 2**11  # a longer common denominator than any floats have is not worth writing out
 PATIENCE_BITS = 2**17  # by which some real weight must be seen to be positive
@@ -46,7 +46,7 @@ def choice(
     array([3, 2, 0, 3, 0, 0, 0, 3])
     """
     chooser, items = chooser_of(rng), listed_weights(weights)
-    plain = _as_plain(items) if len(items) > _FEW_WEIGHTS else None
+    plain = as_plain(items) if len(items) > _FEW_WEIGHTS else None
     if plain is not None and isinstance(chooser, BitChooser):
         if size is None:
             return _RoughSums(plain).draw(chooser)
@@ -74,18 +74,23 @@ class _RoughSums:
             if not 2.0**-900 < (total := doubles.sum()) < inf:
                 total = (doubles := np.ldexp(doubles, -frexp(doubles.max())[1])).sum()
             self._ends = (doubles * 2.0 ** (62 - frexp(total)[1])).astype(np.int64)
-        np.cumsum(self._ends, out=self._ends)
+        np.add.accumulate(self._ends, out=self._ends)
         # Above the error of a sum and of U times the total, together. See proofs/distributions.md.
-        self._margin, self._exact = 2 * len(doubles) + 2**14, cache(partial(_plain_sums, weights))
+        self._margin, self._weights = 2 * len(doubles) + 2**14, weights
+
+    @cached_property
+    def _exact(self) -> list[int]:
+        return _plain_sums(self._weights)
 
     def draw(self, chooser: BitChooser) -> int:
-        ends, total, prefix = self._ends.data, int(self._ends[-1]), 0
+        ends, margin, take = self._ends.data, self._margin, chooser.stream.take
+        total, prefix, index = ends[-1], 0, 0
         for depth in range(_ROUGH_BITS):
-            index = bisect_right(ends, (prefix * total >> depth) - self._margin)
-            if ((prefix + 1) * total >> depth) + self._margin <= ends[index] or index == len(ends) - 1:
+            index = bisect_right(ends, (prefix * total >> depth) - margin, index)
+            if ((prefix + 1) * total >> depth) + margin <= ends[index] or index == len(ends) - 1:
                 return index
-            prefix = 2 * prefix + chooser.stream.take(1)
-        return chooser.finish_weighted(self._exact(), _ROUGH_BITS, prefix)
+            prefix = 2 * prefix + take(1)
+        return chooser.finish_weighted(self._exact, _ROUGH_BITS, prefix)
 
     def draws(self, chooser: BitChooser, size: Size) -> NDArray[np.int64]:
         out = empty(size, np.int64, 8)
@@ -94,12 +99,12 @@ class _RoughSums:
             places = (prefixes * (self._ends[-1] * 2.0**-64)).astype(np.int64)
             indices = self._ends.searchsorted(places - self._margin, "right")
             for k in np.flatnonzero(places + self._margin > self._ends[indices]).tolist():
-                indices[k] = chooser.finish_weighted(self._exact(), 64, int(prefixes[k]))
+                indices[k] = chooser.finish_weighted(self._exact, 64, int(prefixes[k]))
             out.reshape(-1)[span] = indices
         return out
 
 
-def _as_plain(weights: Any) -> NDArray[Any] | None:
+def as_plain(weights: Any) -> NDArray[Any] | None:
     """An array of the same numbers, if they are ints or floats that are valid and not all 0."""
     if isinstance(weights, list):
         if not (types := set(map(type, weights))) <= _INTS | _FLOATS:
@@ -124,12 +129,9 @@ def listed_weights(weights: Any, name: str = "weights") -> Any:
     if isinstance(weights, str | bytes | Mapping | Set) or not isinstance(weights, Iterable):
         found = f"the {type(weights).__name__} {brief(weights)}"
         raise ArgumentTypeError(f"{name} must be a sequence of numbers, not {found}")
-    is_plain = type(weights) is np.ndarray and weights.dtype.kind in "iuf" and weights.itemsize <= 8
-    return (
-        weights
-        if (is_plain and weights.ndim == 1) or type(weights) is list
-        else arguments.listed(weights, name)
-    )
+    if type(weights) is np.ndarray and weights.ndim == 1:
+        return weights if weights.dtype.kind in "iuf" and weights.itemsize <= 8 else weights.tolist()
+    return weights if type(weights) is list else arguments.listed(weights, name)
 
 
 def read_weights(weights: Iterable[object]) -> list[Any]:

@@ -38,7 +38,7 @@ DISTRIBUTIONS = (
         [{"weights": [1]}, {"weights": [1, 0, "5/2"]}],
         (_WEIGHTS,),
         other_routes="Fractions are drawn directly. Irrational weights and very long fractions take another "
-        "route. Outside an audit, over 32 ints or floats are first tried against rounded sums.",
+        "route. Outside an audit, over 64 ints or floats are first tried against rounded sums.",
     ),
     Family(
         classical.binomial,
@@ -72,7 +72,7 @@ DISTRIBUTIONS = (
         at_sizes(0, 1, 3, weights=[1, 0, "5/2", 2]),
         (N, _WEIGHTS),
         _COUNTS,
-        other_routes="One row of up to 200 fractions is drawn cell by cell, and all else by a tree.",
+        other_routes="One row of up to 128 fractions is drawn cell by cell, and all else by a tree.",
     ),
     Family(
         multivariate.multivariate_hypergeometric,
@@ -80,6 +80,6 @@ DISTRIBUTIONS = (
         [{"colors": [2, 0, 3, 1], "nsample": taken} for taken in (0, 1, 3)],
         (Argument("colors", "the rest", _read_colors), whole("nsample")),
         _COUNTS,
-        other_routes="One row of up to 200 colours is drawn cell by cell, and all else by a tree.",
+        other_routes="One row of up to 128 colours is drawn cell by cell, and all else by a tree.",
     ),
 )

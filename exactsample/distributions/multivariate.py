@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from exactsample import arguments
 from exactsample.auditing.observation import note_route
 from exactsample.distributions.arrays import Size, empty
-from exactsample.distributions.choice import listed_weights, read_weights, running_sums
+from exactsample.distributions.choice import as_plain, listed_weights, read_weights, running_sums
 from exactsample.distributions.classical import hypergeometric
 from exactsample.distributions.parameters import (
     common_shape,
@@ -38,13 +38,13 @@ from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 from exactsample.values import narrowed
 
-_FEW_CELLS = 200  # for one row of which a plain loop is quicker than arrays
+_FEW_CELLS = 128  # for one row of which a plain loop is quicker than arrays
 _AT_ONCE = 2**14  # nodes, whose arrays stay in the cache
 
 
 def multinomial(
     n: object, weights: Iterable[object], *, rng: Rng = None, size: Size | None = None
-) -> NDArray[Any] | NDArray[Any]:
+) -> NDArray[Any] | NDArray[Any]:  # without `size` and with it, for the stubs
     """How often each index comes up in n draws of `choice(weights)`.
 
     That is the counts k with probability exactly n! prod(p[i]^k[i]/k[i]!), where p = weights/sum(weights).
@@ -55,21 +55,23 @@ def multinomial(
     Cost: linear in the cells, with at most one `binomial` for each. Rests on proofs/distributions.md.
 
     >>> multinomial(10**12, [1, 0, "1/2", 2.5], rng=1)
-    @@
+    array([249999427454,            0, 125000035836, 625000536710])
     """
     chooser, cells = chooser_of(rng), _cells(weights, "weights")
     if size is None and not is_array(n) and _is_short_row(cells):
         n = arguments.integer(n, "n", 0)
         if (ends := running_sums(read_weights(cells))) and ends[-1]:
             return _cell_by_cell(n, ends, partial(_binomial, chooser))
-    totals, tree = read_wholes(n, "n"), WeightTree(read_reals(cells, "weights"))
+    if isinstance(cells, list) and cells and (plain := as_plain(cells)) is not None:
+        cells = plain
+    totals, tree = read_wholes(n, "n"), WeightTree(read_reals(cells, "weights"), chooser)
     shape = common_shape(size, n=totals, **{"weights[..., 0]": tree.roots})
-    return _level_by_level(totals, tree.roots, (*shape, tree.cells), partial(tree.to_the_left, chooser))
+    return _level_by_level(totals, tree.roots, (*shape, tree.cells), tree.to_the_left)
 
 
 def multivariate_hypergeometric(
     colors: Iterable[object], nsample: object, *, rng: Rng = None, size: Size | None = None
-) -> NDArray[Any] | NDArray[Any]:
+) -> NDArray[Any] | NDArray[Any]:  # without `size` and with it, for the stubs
     """The items of each colour in a sample without replacement, from colors[i] items of colour i.
 
     That is the counts k with probability exactly prod(C(colors[i], k[i]))/C(sum(colors), nsample).
@@ -80,7 +82,7 @@ def multivariate_hypergeometric(
     Cost: linear in the colours, with at most one `hypergeometric` for each. Rests on proofs/distributions.md.
 
     >>> multivariate_hypergeometric([10**9, 0, 5, 10**12], 10**11, rng=1)
-    @@
+    array([   99911675,           0,           0, 99900088325])
     """
     chooser = chooser_of(rng)
     items = read_wholes(_cells(colors, "colors"), "colors")

@@ -19,8 +19,8 @@ from exactsample.distributions.choice import PATIENCE_BITS, unseen_weights
 from exactsample.distributions.parameters import RealArray, entry_name, first_where
 from exactsample.distributions.staircases import fitted
 from exactsample.distributions.variates import varying
-from exactsample.errors import EmptyClassError
-from exactsample.randomness.chooser import Chooser
+from exactsample.errors import EmptyClassError, LimitError
+from exactsample.randomness.chooser import BitChooser, Chooser
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 
@@ -45,8 +45,8 @@ def pairwise_sums(cells: NDArray[Any]) -> tuple[Nodes, list[NDArray[Any]]]:
 class WeightTree:
     """Sums of weights: in doubles, which each row scales as it needs, and exactly when they are asked for."""
 
-    def __init__(self, weights: RealArray) -> None:
-        self._weights, self.cells = weights, weights.lo.shape[-1]
+    def __init__(self, weights: RealArray, chooser: Chooser) -> None:
+        self._weights, self._chooser, self.cells = weights, chooser, weights.lo.shape[-1]
         if not self.cells:
             raise EmptyClassError("weights must not be empty")
         self._are_doubles = weights.lo is weights.hi or np.array_equal(weights.lo, weights.hi)
@@ -57,15 +57,15 @@ class WeightTree:
             raise EmptyClassError(f"{entry_name('weights', index)} must not all be 0")
         self._sums: dict[tuple[int, int], Threshold] = {}
 
-    def to_the_left(self, chooser: Chooser, level: int, lefts: Nodes, counts: NDArray[Any]) -> NDArray[Any]:
+    def to_the_left(self, level: int, lefts: Nodes, counts: NDArray[Any]) -> NDArray[Any]:
         """How much of each parent's count goes to its left child, which is in `level`."""
         is_right = self._hi[level][lefts + 1] < self._hi[level][lefts]
         lighter = lefts + is_right
         p, rare = self.shares(level, lighter)
-        drawn = varying.binomials(chooser, counts, p)
+        drawn = varying.binomials(self._chooser, counts, p)
         for k in rare[drawn[rare] != 0].tolist():
             rest = self._share(level, int(lighter[k]), _RARE_BITS)
-            drawn[k] = fitted.binomial(int(drawn[k]), rest, chooser)
+            drawn[k] = fitted.binomial(int(drawn[k]), rest, self._chooser)
         return np.where(is_right, counts - drawn, drawn)
 
     def shares(self, level: int, nodes: Nodes) -> tuple[RealArray, Nodes]:
@@ -90,12 +90,15 @@ class WeightTree:
         """2^shift times the share, which is known to be at most 1."""
         part, whole = self._sum(level, node), self._sum(level + 1, node >> 1)
         if isinstance(part, Fraction) and isinstance(whole, Fraction):
-            return part * 2**shift / whole
+            return part * (1 << shift) / whole
 
         @cache
         def bounds(bits: int) -> tuple[int, int]:
             places = 64  # then 2^-places is at most the whole
             while bracket(whole, places)[0] <= 0:
+                # In a draw the whole is positive, but an audit may follow a branch of chance 0.
+                if places >= PATIENCE_BITS and not isinstance(self._chooser, BitChooser):
+                    raise LimitError("an audit needs weights that are 0 or can be told from 0 at 2^17 bits")
                 places *= 2
             (lo, hi), (least, most) = (bracket(each, places + bits + shift) for each in (part, whole))
             lo, hi = max(lo, 0) << bits + shift, hi << bits + shift

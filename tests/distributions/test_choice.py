@@ -63,13 +63,13 @@ MANY = {
     "doubles": _SPREAD,
     "float32": _SPREAD.astype(np.float32),
     "float16": _SPREAD.astype(np.float16),
-    "equal": [1.0] * 64,
+    "equal": [1.0] * 128,
     "zeros at the ends": [0, 0.0, *_SPREAD.tolist(), 0, 0],
     "subnormal": _SPREAD * 1e-320,
     "a sum that overflows": np.append(_SPREAD * 1e308, 1e-320),
     "long ints": (_SPREAD * 2**64).astype(np.uint64) | np.uint64(1023),
-    "long ints among floats": [2**60 + 127, 0.5] * 20,
-    "each below a unit": [*[0.99] * 2000, 2.0**61, *[0.99] * 9],
+    "long ints among floats": [2**60 + 127, 0.5] * 40,
+    "each below a unit": [*[0.99] * 20_000, 2.0**61, *[0.99] * 9],
 }
 
 

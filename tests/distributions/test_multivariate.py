@@ -13,6 +13,7 @@ import exactsample as xs
 from exactsample.arithmetic.reals import bracket
 from exactsample.distributions import sum_trees
 from exactsample.distributions.parameters import read_reals
+from exactsample.randomness.sources import chooser_of
 
 BOTH_ROUTES = pytest.mark.parametrize("size", [None, ()], ids=["cell by cell", "tree"])
 
@@ -22,6 +23,10 @@ def multinomial_law(weights):
         factorial(sum(counts))
         * prod((weight / sum(weights)) ** k / factorial(k) for weight, k in zip(weights, counts, strict=True))
     )
+
+
+def tree_of(weights):
+    return sum_trees.WeightTree(read_reals(weights, "weights"), chooser_of(1))
 
 
 def with_sum(total, most):
@@ -55,6 +60,13 @@ def test_real_weights():
         assert_law(
             law, multinomial_law([flint.arb(1), flint.arb.pi(), flint.arb(1).exp()]), with_sum(2, [2] * 3)
         )
+
+
+def test_weights_that_are_0_and_never_show_it():
+    weights = [1, "pi", *[xs.LazyReal(lambda bits: (0, Fraction(1, 2**bits)))] * 2]
+    assert xs.multinomial(10**30, weights, rng=1)[2:].tolist() == [0, 0]
+    with pytest.raises(xs.LimitError, match="told from 0"):
+        xs.audit(lambda rng: xs.multinomial(1, weights, rng=rng))
 
 
 def test_the_law_of_a_share_that_is_drawn_in_two_stages(monkeypatch):
@@ -91,7 +103,7 @@ _DOUBLES = st.floats(0, allow_infinity=False) | st.floats(0, 1)
 )
 def test_the_bounds_hold_each_exact_share(weights):
     rows = [weights, weights[::-1]]
-    tree, height = sum_trees.WeightTree(read_reals(rows, "weights")), (len(weights) - 1).bit_length()
+    tree, height = tree_of(rows), (len(weights) - 1).bit_length()
     cells = [Fraction(each) for row in rows for each in row + [0] * (2**height - len(row))]
     for level in range(height):
         sums = [sum(cells[start : start + 2**level]) for start in range(0, len(cells), 2**level)]
@@ -106,13 +118,13 @@ def test_the_bounds_hold_each_exact_share(weights):
 def test_the_bounds_hold_when_every_sum_is_rounded_down():
     weights = np.zeros(2**12)
     weights[0], weights[2**11], weights[2 ** np.arange(11)] = 1, 2.0**-9, 0.999 * 2.0**-53
-    p, _ = sum_trees.WeightTree(read_reals(weights, "weights")).shares(11, np.array([1]))
+    p, _ = tree_of(weights).shares(11, np.array([1]))
     assert Fraction(p.lo[0]) <= Fraction(1, 2**9) / sum(map(Fraction, weights)) <= Fraction(p.hi[0])
     assert p.hi[0] - p.lo[0] < p.lo[0] * 2**-45
 
 
 def test_a_real_share_narrows():
-    p, _ = sum_trees.WeightTree(read_reals(["pi", "2*pi", "4*pi"], "weights")).shares(1, np.array([0]))
+    p, _ = tree_of(["pi", "2*pi", "4*pi"]).shares(1, np.array([0]))
     lo, hi = bracket(p.exact(0), 500)
     assert lo <= Fraction(3 << 500, 7) <= hi < lo + 9
 
