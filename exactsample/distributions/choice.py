@@ -1,5 +1,6 @@
 """An index with given weights."""
 
+import struct
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
@@ -23,7 +24,7 @@ from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.text import brief
 
 _INTS, _FLOATS = {int, np.int64}, {float, np.float64, np.float32}
-_FEW_WEIGHTS = 64  # whose exact sums are quicker than arrays
+_FEW_FLOATS, _FEW_INTS = 24, 64  # weights whose exact sums are quicker than arrays
 _ROUGH_BITS = 56  # of U, beyond which rough sums decide nothing
 _COMMON_BITS = 2**11  # a longer common denominator than any floats have is not worth writing out
 PATIENCE_BITS = 2**17  # by which some real weight must be seen to be positive
@@ -46,7 +47,8 @@ def choice(
     array([3, 2, 0, 3, 0, 0, 0, 3])
     """
     chooser, items = chooser_of(rng), listed_weights(weights)
-    plain = as_plain(items) if len(items) > _FEW_WEIGHTS else None
+    is_long = len(items) > _FEW_FLOATS and (len(items) > _FEW_INTS or type(items[0]) in _FLOATS)
+    plain = as_plain(items) if is_long else None
     if plain is not None and isinstance(chooser, BitChooser):
         if size is None:
             return _RoughSums(plain).draw(chooser)
@@ -109,9 +111,10 @@ def as_plain(weights: Any) -> NDArray[Any] | None:
     if isinstance(weights, list):
         if not (types := set(map(type, weights))) <= _INTS | _FLOATS:
             return None
-        try:
-            weights = np.fromiter(weights, np.int64 if types <= _INTS else float, len(weights))
-        except OverflowError:
+        code = "q" if types <= _INTS else "d"
+        try:  # this is quicker than NumPy's own conversion
+            weights = np.frombuffer(struct.pack(f"{len(weights)}{code}", *weights), code)
+        except (struct.error, OverflowError):
             return None
         if types & _INTS and types & _FLOATS and weights.max() >= 2**53:  # an int may have been rounded
             return None

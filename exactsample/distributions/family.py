@@ -38,7 +38,7 @@ DISTRIBUTIONS = (
         [{"weights": [1]}, {"weights": [1, 0, "5/2"]}],
         (_WEIGHTS,),
         other_routes="Fractions are drawn directly. Irrational weights and very long fractions take another "
-        "route. Outside an audit, over 64 ints or floats are first tried against rounded sums.",
+        "route. Outside an audit, many ints or floats are first tried against rounded sums.",
     ),
     Family(
         classical.binomial,
