@@ -50,6 +50,7 @@ from exactsample.errors import (
 )
 from exactsample.files.loading import load
 from exactsample.files.saving import save
+from exactsample.generator.methods import Generator, default_rng
 from exactsample.grammars.grammar import Grammar
 from exactsample.grammars.parse_tree import ParseTree
 from exactsample.labelled.injections import partial_injection

@@ -12,7 +12,7 @@ PACKAGE = Path(xs.__file__).parent
 # entry and from those before it.
 LAYERS = """
     errors old_pickles text arguments values runtime pictures kernel formulas arithmetic randomness auditing
-    records distributions methods sums laws sums.family lemmas
+    records distributions generator methods sums laws sums.family lemmas
     partitions.partition partitions.numbers partitions.classes partitions.self_similar partitions.counting
     partitions.constrained partitions.stream partitions.sampler partitions.storage partitions.family
     partitions diagrams trees paths labelled automata

@@ -44,10 +44,11 @@ class Source:
 
     _chooser: Chooser
     _key: bytes | None = None  # of a stream that can be opened again
+    _is_system = False  # every bit comes from the operating system
 
     def __init__(self, seed: Rng = None) -> None:
         if isinstance(seed, Source):
-            self._key, self._chooser = seed._key, seed._chooser
+            self._key, self._chooser, self._is_system = seed._key, seed._chooser, seed._is_system
             return
         if seed is None:
             if _AUDITING.get():
@@ -60,9 +61,9 @@ class Source:
         elif isinstance(seed, np.random.SeedSequence):
             self._key = seed.generate_state(KEY_BYTES // 4).astype("<u4").tobytes()
         else:
-            from_system = isinstance(seed, random.SystemRandom)
-            stream = BitStream.fetching(_adapter(seed), never_repeats=from_system)
-            self._chooser = BitChooser(stream, may_key=not from_system)
+            self._is_system = isinstance(seed, random.SystemRandom)
+            stream = BitStream.fetching(_adapter(seed), never_repeats=self._is_system)
+            self._chooser = BitChooser(stream, may_key=not self._is_system)
             return
         self._chooser = BitChooser(BitStream.keyed(self._key), may_key=True)
 
@@ -90,6 +91,23 @@ class Source:
             raise ArgumentTypeError(f"trial must be a function without arguments, not {brief(trial)}")
         return self._chooser.until(trial)
 
+    def spawn(self, k: int) -> list["Source"]:
+        """k sources that are independent of this one, of each other and of those from any other call.
+
+        Each has this source's next 256 bits for its seed, and can be pickled. But the operating system's bits
+        give SystemSources, and under audit the children's choices are audited too.
+
+        >>> [child.bits(8) for child in Source(1).spawn(3)]
+        [189, 113, 101]
+        """
+        k = arguments.integer(k, "k", 0)
+        require_memory(k * 2 * CHUNK_BYTES, f"a list of {brief(k)} sources", "spawn fewer at a time")
+        if not isinstance(chooser := self._chooser, BitChooser):
+            return [source_of(chooser) for _ in range(k)]
+        if self._is_system:
+            return [SystemSource() for _ in range(k)]
+        return [Source(int.from_bytes(chooser.stream.take_bytes(KEY_BYTES), "little")) for _ in range(k)]
+
     def __repr__(self) -> str:
         state = f"{self.bits_used} bits used" if isinstance(self._chooser, BitChooser) else "under audit"
         return f"<{type(self).__name__}, {state}>"
@@ -110,6 +128,8 @@ class Source:
 
 class SystemSource(Source):
     """Takes every bit from the operating system, so that no seed limits the outcomes. It uses one thread."""
+
+    _is_system = True
 
     def __init__(self) -> None:
         stream = BitStream.fetching(partial(os.urandom, CHUNK_BYTES), never_repeats=True)
