@@ -13,6 +13,7 @@ from exactsample.randomness.batches import sampler
 
 PACKAGE = Path(__file__).parents[1] / "exactsample"
 HEADER = "# scripts/write-stubs writes this file.\n# isort: skip_file\n# fmt: off\n"
+OVERLAPS = '# mypy: disable-error-code="overload-overlap"'  # an array is also an object
 
 
 def definition(function: Callable[..., Any], imports: set[str]) -> Any:
@@ -53,6 +54,9 @@ def overloads(name: str, node: Any) -> Iterator[str]:
         many = f"list[{one}]"
     else:
         one, many = ast.unparse(node.returns.left), ast.unparse(node.returns.right)
+    for array in re.findall(r"(\w+): OneOrMany", parameters):  # then the result is an array in any case
+        with_array = re.sub(rf"\b{array}: OneOrMany", f"{array}: Many", parameters)
+        yield "@overload\n" + wrapped(f"def {name}({with_array}) -> {many}: ...")
     for size, result in (("size: None=None", one), (r"size: \1", many)):
         sized = re.sub(r"\bsize: (\w+) \| None=None", size, parameters)
         yield "@overload\n" + wrapped(f"def {name}({sized}) -> {result}: ...")
@@ -64,14 +68,19 @@ def stub(names: Iterable[str], imports: Iterable[str], lines: Iterable[str]) -> 
 
 def package_stub() -> str:
     imports = {"from typing import overload", "from concurrent.futures import Executor"}
-    lines, exported = ["__version__: str"], {}
+    imports.add("from exactsample.distributions.parameters import Many")
+    lines, exported = [OVERLAPS, "__version__: str"], {}
     for line in ast.parse((PACKAGE / "__init__.py").read_text()).body:
         if isinstance(line, ast.ImportFrom):
             exported |= {each.name: line.module for each in line.names}
     for name in xs.__all__:
         public = getattr(xs, name)
         size = inspect.isfunction(public) and inspect.signature(public).parameters.get("size")
-        if size and size.default is None:
+        if (
+            size
+            and size.default is None
+            and re.match(r"Drawn|.*\|", ast.unparse(definition(public, set()).returns))
+        ):
             lines += overloads(name, definition(public, imports))
         else:
             imports.add(f"from {exported.get(name, 'exactsample')} import {name} as {name}")

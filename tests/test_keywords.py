@@ -22,6 +22,7 @@ import exactsample as xs
 assert_type(xs.motzkin_path(5, height=1, rng=1, threads=2), xs.Path)
 assert_type(xs.partition(5, odd=True, size=3), list[xs.Partition])
 assert_type(xs.binomial(5, "1/3"), int)
+assert_type(xs.binomial([5, 6], "1/3").ndim, int)
 assert_type(xs.divide_and_conquer(lambda rng: 1, lambda a: True, lambda a, rng: "b", size=2), list[str])
 assert_type(xs.Grammar("").sample(5, trees=True, rng=1), xs.ParseTree)
 assert_type(xs.count.partition(5, parts=2), int)

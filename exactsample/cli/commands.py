@@ -23,7 +23,6 @@ from exactsample.cli.partition import commands as partition
 from exactsample.cli.partition.verify_command import verify
 from exactsample.pictures.drawable import Drawable
 from exactsample.records.family import Family
-from exactsample.records.plain_kinds import NUMBER
 from exactsample.records.sample_kind import SampleKind
 
 _HELP = """Draw random combinatorial objects with exactly their stated probabilities.
@@ -76,7 +75,7 @@ def _drawing(family: Family, job: Callable[..., int], own_options: tuple[Any, ..
         beyond = f"Beyond {family.scales[0].upper()} = 10^6"
         explanation += f"\n\n{beyond} a long sample is summarised, unless --format or -o asks for it."
     extras: list[Any] = [seeds.both_options, options.size, *_method(family), options.threads]
-    extras += [cluster.scheduler] * (family.kind is not NUMBER)
+    extras += [cluster.scheduler] * (not draw_command.draws_arrays(family))
     extras += [plotting.option] * (Drawable in getattr(family.kind.result, "__mro__", ()))
     return _command(family, explanation, job, (*extras, *own_options), family.kind)
 

@@ -20,6 +20,7 @@ from exactsample.arithmetic.reals import Threshold
 from exactsample.distributions.arrays import Size
 from exactsample.distributions.cycles import kept_points, kept_points_by_shares, kept_points_of_each
 from exactsample.distributions.parameters import (
+    OneOrMany,
     Real,
     RealArray,
     common_shape,
@@ -46,7 +47,7 @@ STAIRCASE_FROM, _FOR_NEGATIVE_BINOMIAL = 2**14, 2**10
 _TOO_LARGE = 2**63 - 1
 
 
-def binomial(n: object, p: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
+def binomial(n: OneOrMany, p: OneOrMany, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """The successes in n trials: k with probability exactly C(n, k) p^k (1 - p)^(n - k).
 
     Domain: any integer n >= 0, and any p that `bernoulli` takes, or arrays of them. Cost: polynomial in their
@@ -66,7 +67,7 @@ def binomial(n: object, p: object, *, rng: Rng = None, size: Size | None = None)
     return _draw("binomial", given, real, rng, size, fitted.binomial, n)
 
 
-def poisson(mean: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
+def poisson(mean: OneOrMany, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """k >= 0 with probability exactly exp(-mean) mean^k/k!.
 
     Domain: any mean >= 0, in the forms that `bernoulli` takes, or an array of them. Cost: polynomial in its
@@ -82,7 +83,7 @@ def poisson(mean: object, *, rng: Rng = None, size: Size | None = None) -> int |
     return _draw("poisson", (0, 0, 0, 1.0, real.lo, real.hi), real, rng, size, fitted.poisson)
 
 
-def geometric(p: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
+def geometric(p: OneOrMany, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
     """The number of the first trial that succeeds: k >= 1 with probability exactly (1 - p)^(k - 1) p.
 
     Domain: 0 < p <= 1, in the forms that `bernoulli` takes, or an array of them. Cost: polynomial in the
@@ -99,7 +100,7 @@ def geometric(p: object, *, rng: Rng = None, size: Size | None = None) -> int | 
 
 
 def negative_binomial(
-    n: object, p: object, *, rng: Rng = None, size: Size | None = None
+    n: OneOrMany, p: OneOrMany, *, rng: Rng = None, size: Size | None = None
 ) -> int | NDArray[Any]:
     """The failures before success n: k >= 0 with probability exactly C(k + n - 1, k) p^n (1 - p)^k.
 
@@ -163,7 +164,7 @@ def _no_success(name: str) -> ArgumentValueError:
 
 
 def hypergeometric(
-    ngood: object, nbad: object, nsample: object, *, rng: Rng = None, size: Size | None = None
+    ngood: OneOrMany, nbad: OneOrMany, nsample: OneOrMany, *, rng: Rng = None, size: Size | None = None
 ) -> int | NDArray[Any]:
     """The good items in a sample without replacement.
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from exactsample import arguments
 from exactsample.distributions.arrays import Size, empty, empty_for_long
 from exactsample.distributions.parameters import (
+    OneOrMany,
     common_shape,
     entry_name,
     first_where,
@@ -24,7 +25,7 @@ from exactsample.randomness.varied import draw_below_each
 from exactsample.text import brief
 
 
-def bernoulli(p: object, *, rng: Rng = None, size: Size | None = None) -> bool | NDArray[np.bool_]:
+def bernoulli(p: OneOrMany, *, rng: Rng = None, size: Size | None = None) -> bool | NDArray[np.bool_]:
     """True with probability exactly p.
 
     Domain: p in [0, 1], as an int, Fraction, float (its binary value), Decimal, mpq, text such as "1/10"
@@ -50,7 +51,9 @@ def bernoulli(p: object, *, rng: Rng = None, size: Size | None = None) -> bool |
     return out
 
 
-def integers(low: object, high: object, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
+def integers(
+    low: OneOrMany, high: OneOrMany, *, rng: Rng = None, size: Size | None = None
+) -> int | NDArray[Any]:
     """Each integer in [low, high) with probability exactly 1/(high - low).
 
     Domain: integers low < high of any size, or arrays of them. An array of results is int64 if every range

@@ -1,6 +1,7 @@
 """The records of the laws on numbers."""
 
 from dataclasses import replace
+from functools import partial
 
 from exactsample.distributions import classical, multivariate
 from exactsample.distributions.choice import choice
@@ -30,6 +31,10 @@ _COUNTS = replace(SEQUENCE, summary=None)  # they are no longer than the command
 _WEIGHTS = Argument("weights", "the rest", _read_weights)
 _N, _P, _MEAN = (Argument(name, "place or name") for name in ("n", "p", "mean"))
 
+_classical = partial(
+    Family, other_routes="Huge parameters and long batches take another route, under a staircase."
+)
+
 DISTRIBUTIONS = (
     Family(bernoulli, "1 with probability P, and otherwise 0", [{"p": 0}, {"p": 1}, {"p": "1/3"}], (_P,)),
     Family(
@@ -40,27 +45,27 @@ DISTRIBUTIONS = (
         other_routes="Fractions are drawn directly. Irrational weights and very long fractions take another "
         "route. Outside an audit, many ints or floats are first tried against rounded sums.",
     ),
-    Family(
+    _classical(
         classical.binomial,
         "the successes in N trials of probability P",
         at_sizes(0, 1, 5, p="1/3"),
         (whole("n", form="place or name"), _P),
     ),
-    Family(classical.poisson, "a Poisson variable with a MEAN", [{"mean": 0}, {"mean": 1}], (_MEAN,)),
-    Family(
+    _classical(classical.poisson, "a Poisson variable with a MEAN", [{"mean": 0}, {"mean": 1}], (_MEAN,)),
+    _classical(
         classical.geometric,
         "the number of the first success, in trials of probability P",
         [{"p": 1}, {"p": "2/3"}],
         (_P,),
     ),
-    Family(
+    _classical(
         classical.negative_binomial,
         "the failures before success N, in trials of probability P",
         at_sizes(1, 2, p="2/3"),
         (_N, _P),
-        other_routes="N below 1 takes another route than N from 1 on.",
+        other_routes="N below 1, huge parameters and long batches take other routes.",
     ),
-    Family(
+    _classical(
         classical.hypergeometric,
         "the good items among NSAMPLE that are taken from NGOOD and NBAD",
         [{"ngood": 3, "nbad": 4, "nsample": taken} for taken in (0, 1, 5)],

@@ -44,7 +44,7 @@ _AT_ONCE = 2**14  # nodes, whose arrays stay in the cache
 
 def multinomial(
     n: object, weights: Iterable[object], *, rng: Rng = None, size: Size | None = None
-) -> NDArray[Any] | NDArray[Any]:  # without `size` and with it, for the stubs
+) -> NDArray[Any]:
     """How often each index comes up in n draws of `choice(weights)`.
 
     That is the counts k with probability exactly n! prod(p[i]^k[i]/k[i]!), where p = weights/sum(weights).
@@ -71,7 +71,7 @@ def multinomial(
 
 def multivariate_hypergeometric(
     colors: Iterable[object], nsample: object, *, rng: Rng = None, size: Size | None = None
-) -> NDArray[Any] | NDArray[Any]:  # without `size` and with it, for the stubs
+) -> NDArray[Any]:
     """The items of each colour in a sample without replacement, from colors[i] items of colour i.
 
     That is the counts k with probability exactly prod(C(colors[i], k[i]))/C(sum(colors), nsample).

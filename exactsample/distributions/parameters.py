@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, partial
 from math import inf, nextafter, prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,9 @@ from exactsample.errors import ArgumentValueError, LimitError
 from exactsample.runtime.memory import require_memory
 from exactsample.text import brief
 from exactsample.values import narrowed
+
+Many: TypeAlias = NDArray[Any] | list[Any] | tuple[Any, ...] | range
+OneOrMany: TypeAlias = object  # a number in any form, or `Many`, for which the stubs have an overload
 
 _REAL_BITS = 128
 _BYTES_EACH = 64  # for an entry's parameters and its value

@@ -29,6 +29,7 @@ def mu_and_factor(n):
 
 
 @pytest.mark.parametrize("n", [1, 2, 24, 47, 599, 10**30 + 7])  # 25 divides 24n - 1 at 24 and at 599
+@pytest.mark.slow
 def test_selberg_sums_equal_the_definition(n):
     sums = SelbergSums(n, 125)
     with arb_precision(200):
@@ -36,6 +37,7 @@ def test_selberg_sums_equal_the_definition(n):
             assert abs(a_by_selberg(sums, k) - a_by_definition(k, n)) < 1e-20
 
 
+@pytest.mark.slow
 def test_series_gives_every_p_to_2000():
     assert [rademacher.partition_number(n) for n in range(1, 2001)] == [p(n) for n in range(1, 2001)]
 

@@ -201,6 +201,7 @@ def test_a_closed_pipe_is_quiet():
 
 @pytest.mark.parametrize("unbuffered", ["", "1"])
 @pytest.mark.parametrize("n", ["100", "10000"])
+@pytest.mark.slow
 def test_a_short_write_to_standard_output_is_a_failure(n, unbuffered, tmp_path):
     with (tmp_path / "out").open("w") as out:
         ended = subprocess.run(
@@ -215,6 +216,7 @@ def test_a_short_write_to_standard_output_is_a_failure(n, unbuffered, tmp_path):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_signal_ends_a_long_job_without_a_traceback_or_a_file(number, tmp_path):
     with start(f"partition 2^46 --size 1e6 -o {tmp_path / 'a.csv'}") as process:
         process.stderr.readline()  # the seed

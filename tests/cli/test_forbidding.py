@@ -52,12 +52,14 @@ def draw(run, rules, options):
 @pytest.mark.parametrize("trees", ["", "--trees"])
 @pytest.mark.parametrize("chosen_format", ["text", "json", "csv", "npz"])
 @pytest.mark.parametrize("name", GRAMMARS)
+@pytest.mark.slow
 def test_every_output_is_read_back(run, excluded, name, chosen_format, trees):
     drawn = draw(run, GRAMMARS[name], f"--format {chosen_format} {trees}")
     assert excluded(GRAMMARS[name], 4) == (drawn, "")
 
 
 @pytest.mark.parametrize("separator", [",", ", ", "\t", "|", " -> ", "x", "and", "a", "·"])
+@pytest.mark.slow
 def test_a_separator_is_found_or_given(run, excluded, separator):
     drawn = draw(run, MOTZKIN, f"--separator '{separator}'")
     assert excluded(MOTZKIN, 4, None, f"--forbidden f --separator '{separator}'") == (drawn, "")

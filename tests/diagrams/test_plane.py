@@ -46,6 +46,7 @@ def test_the_bijection_is_the_one_without_a_shortcut(cells):
     assert result.n == (cells * (np.indices(cells.shape).sum(axis=0) + 1)).sum()
 
 
+@pytest.mark.slow
 def test_the_count_and_the_number_of_rows_against_macmahon(monkeypatch):
     def with_rows(rows):
         product = flint.fmpz_series([1], prec=n + 1)

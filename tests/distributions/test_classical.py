@@ -26,7 +26,15 @@ def rising(x, count):
     return prod((x + k) / (k + 1) for k in range(count))
 
 
-@pytest.fixture(params=product(["variates", "staircases"], ["products", "log-gamma"]), ids="-".join)
+@pytest.fixture(
+    params=[
+        "variates by products",
+        *(
+            pytest.param(route, marks=pytest.mark.slow)
+            for route in ("variates by log-gamma", "staircases by products", "staircases by log-gamma")
+        ),
+    ]
+)
 def every_route(request, monkeypatch):
     """Small laws go to `variates`, with their weights written out. This also sends them the other ways."""
     envelope.cache_clear()

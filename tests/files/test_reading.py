@@ -189,6 +189,7 @@ def test_a_missing_file(name, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "npz", "parquet"])
+@pytest.mark.slow
 def test_a_damaged_file_gives_a_clean_error_or_a_sample(suffix, load):
     pick, refused = random.Random(1), 0
     files = [path for kind in STORED_KINDS if (path := STORED / f"v1-{kind}.{suffix}").exists()]

@@ -92,6 +92,7 @@ def parsed(case):
 
 @settings(max_examples=400)
 @given(grammars())
+@pytest.mark.slow
 def test_counts_ranks_and_weights_of_any_grammar(case):
     grammar, words = parsed(case), word_weights(case[0], case[2], 4)
     assume(grammar and words is not None)
@@ -327,6 +328,7 @@ def test_flat_steps_in_longer_words(method):
 
 
 @pytest.mark.parametrize("text", ["S -> 'a' S |", "S -> S 'a' |", "S -> 'a'+"])
+@pytest.mark.slow
 def test_nothing_recurses(text):
     grammar, word = xs.Grammar.parse(text), ("a",) * 10**4
     assert [grammar.sample(10**4, method=method) for method in METHODS] == [word] * 4

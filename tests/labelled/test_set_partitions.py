@@ -47,6 +47,7 @@ def test_the_law_is_exact_without_the_table(monkeypatch):
 
 
 @pytest.mark.parametrize("table_limit", [0, 128])
+@pytest.mark.slow
 def test_the_number_of_blocks_and_the_block_of_a_point(table_limit, monkeypatch):
     monkeypatch.setattr("exactsample.labelled.set_sampler.TABLE_LIMIT", table_limit)
     n, edges = 116, [30, 32, 34, 36]

@@ -47,6 +47,7 @@ def test_the_search_finds_a_certificate_afresh(name):
     )
 
 
+@pytest.mark.slow
 def test_printed_statements_are_refuted_and_corrected(refutations):
     assert {verdict.status for verdict in refutations.values()} == {"refuted"}
     assert {entry.correction for entry in index.false_entries()} <= {entry.name for entry in ENTRIES}

@@ -160,6 +160,7 @@ def test_a_smallest_counterexample_is_said_to_be_one():
         ("(1 - p)^n <= 1", ["0 <= p <= 1", "n >= 0"], ["n"], "no proof"),
     ],
 )
+@pytest.mark.slow
 def test_unknown_says_why(claim, assuming, integers, words):
     verdict = lemmas.prove(
         claim, assuming=assuming, integers=integers, time_limit=TIME if "contra" in words else 2

@@ -78,6 +78,7 @@ def test_every_step_has_a_probability_at_any_size(family, n, data):
         ("injection by gaps n=10^9", 200.665, 732.542),
     ],
 )
+@pytest.mark.slow
 def test_expected_loops_and_tests(name, loops, tests):
     assert TABLES["expected"](TABLES["CASES"][name].plan) == pytest.approx((loops, tests), abs=5e-4)
 

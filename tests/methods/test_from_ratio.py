@@ -146,6 +146,7 @@ def test_rejections_and_long_walks_count_towards_that(ratio, upper, method):
 @pytest.mark.parametrize(
     ("ratio", "upper"), [("1/(1 + 1/((m - 10^1000)^4 + 2))", 10**9), ("(m^2 + 1)/(m^2 + 2)", 10**300)]
 )
+@pytest.mark.slow
 def test_nearly_flat_laws_with_awkward_roots(ratio, upper):
     assert is_near(float(xs.from_ratio(ratio, upper, rng=1, size=50).sum() / upper), 25, (50 / 12) ** 0.5)
 

@@ -94,6 +94,7 @@ def test_any_combination_against_brute_force(case, method):
 
 @settings(max_examples=500)
 @given(cases(30))
+@pytest.mark.slow
 def test_every_means_of_counting(case):
     wanted, expected = class_of(*case), members(*case)
     if not wanted.sizes.listed:
@@ -176,6 +177,7 @@ def test_a_method_honours_a_constraint_or_names_it(keywords, method):
 @pytest.mark.parametrize(
     "keywords", [{"distinct": True}, {"odd": True}, {"distinct": True, "odd": True}], ids=str
 )
+@pytest.mark.slow
 def test_the_bijections_for_distinct_and_odd_parts(keywords):
     for n in range(3, 33):
         assert_uniform_on(
@@ -200,6 +202,7 @@ def test_known_counts():
     assert (len(digits), digits[-12:]) == (105, "802179085674")
 
 
+@pytest.mark.slow
 def test_long_counts_against_series_and_formulas():
     def product(sizes, sign):
         total = flint.fmpz_poly([1])

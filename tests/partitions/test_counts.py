@@ -32,6 +32,7 @@ def test_values_that_peers_got_wrong():
 
 
 @pytest.mark.parametrize("digits", range(4, 10))
+@pytest.mark.slow
 def test_random_n_to_a_billion(digits):
     pick = random.Random(digits)
     for n in (10**digits, *(pick.randrange(10 ** (digits - 1), 10**digits) for _ in range(22 - 2 * digits))):

@@ -22,6 +22,7 @@ def test_a_mixed_batch_is_independent():
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_the_number_of_ones_at_a_larger_n(method):
     n = 150 if method == "rejection" else 400 if method == "nijenhuis-wilf" else 1100
     samples = xs.partition(n, rng=1, size=600, method=method)

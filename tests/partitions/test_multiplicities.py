@@ -54,6 +54,7 @@ def test_the_kernel_is_its_twin_on_bits_that_follow_a_threshold(length):
 @pytest.mark.parametrize(
     ("name", "budget", "outcomes"), [("range", 6, 11), ("listed", 9, 19), ("quadrant", 3, 6)]
 )
+@pytest.mark.slow
 def test_each_outcome_weighs_x_to_its_total(name, budget, outcomes, dense, monkeypatch):
     def proposed(rng):
         heads = rng.until(lambda: proposal.toss(chooser_of(rng)))

@@ -54,6 +54,7 @@ def octaves(half_life, last):
 
 
 @pytest.mark.parametrize(("n", "method", "size"), [(12, "self-similar", 8000), (20, "auto", 30_000)])
+@pytest.mark.slow
 def test_all_partitions_of_a_small_n_are_equally_frequent(n, method, size):
     counts = Counter(xs.partition(n, rng=1, size=size, method=method))
     assert len(counts) == p(n)

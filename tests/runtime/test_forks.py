@@ -108,6 +108,7 @@ def test_a_child_reads_the_true_stream_that_another_thread_held(make):
 
 
 @pytest.mark.parametrize("make", REPLAYABLE.values(), ids=REPLAYABLE)
+@pytest.mark.slow
 def test_a_fork_may_come_at_any_moment_of_a_draw(make):
     source, is_over = make(), threading.Event()
 
@@ -214,7 +215,9 @@ def test_a_child_can_count_the_bits_of_a_batch():
 def test_a_child_can_compute_a_property_that_another_thread_was_computing(monkeypatch):
     pauses = []
     cached = next(
-        member for member in vars(xs.distributions.weights.Weights).values() if hasattr(member, "attrname")
+        member
+        for member in vars(xs.distributions.staircases.weights.Weights).values()
+        if hasattr(member, "attrname")
     )
     monkeypatch.setattr(cached, "func", lambda _: pauses.pop()() if pauses else "computed")
 

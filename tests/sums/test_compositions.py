@@ -53,6 +53,7 @@ def test_any_number_of_parts_against_brute_force(least, most):
 
 @pytest.mark.parametrize(("total", "terms", "width"), [(2, 4, 1), (3, 3, 2), (4, 4, 2), (4, 3, 3), (5, 3, 4)])
 @pytest.mark.parametrize("x", [Fraction(1, 3), Fraction(9, 10)])
+@pytest.mark.slow
 def test_each_scheme_is_uniform_whatever_the_tuning(total, terms, width, x):
     for scheme, extras in (
         (bounded.without_the_bound, ()),
