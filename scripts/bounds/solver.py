@@ -1,0 +1,191 @@
+"""Follows every path through a function of symbolic numbers, and has Z3 prove what is required on each."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from itertools import count
+from typing import Any
+
+import z3
+
+Term = Any  # one of Z3's. Every number has the sort Real, and an integer is a variable under ToReal
+
+_PATIENCE = (150, 1000, 6000, 60000)  # milliseconds for each attempt, round by round
+
+
+class RefutedError(Exception):
+    """A requirement has a counterexample in the model."""
+
+
+class UndecidedError(Exception):
+    """The solver ran out of time."""
+
+
+class PathEndsError(Exception):
+    """Nothing more is to be shown on this path."""
+
+
+def number(value: Any) -> Term:
+    return value if z3.is_expr(value) else z3.RealVal(str(Fraction(value)))
+
+
+def two(exponent: int) -> Term:
+    return number(Fraction(2) ** exponent)
+
+
+def within(value: Term, centre: Term, radius: Term) -> Term:
+    return z3.And(centre - radius <= value, value <= centre + radius)
+
+
+def between(least: Any, value: Term, most: Any) -> Term:
+    return z3.And(number(least) <= value, value <= number(most))
+
+
+def constant(term: Term) -> Fraction | None:
+    term = z3.simplify(term)
+    return term.as_fraction() if z3.is_rational_value(term) else None
+
+
+def _variables(term: Term) -> set[str]:
+    return {word for word in term.sexpr().replace("(", " ").replace(")", " ").split() if "@" in word}
+
+
+_verdicts: dict[tuple[str, str, int], Any] = {}  # a trimmed text asks most of the same questions again
+
+
+def _solved(formula: Term, logic: str, milliseconds: int) -> Any:
+    if (question := (formula.sexpr(), logic, milliseconds)) not in _verdicts:
+        solver = z3.Tactic("qfnra-nlsat").solver() if logic == "reals" else z3.SimpleSolver()
+        solver.set(timeout=milliseconds)
+        solver.add(formula)
+        _verdicts[question] = solver.check()
+    return _verdicts[question]
+
+
+class Path:
+    """What is known on the path that is being followed."""
+
+    def start(self, choices: list[bool], waiting: list[list[bool]]) -> None:
+        self._replayed, self._taken, self._waiting = choices, list[bool](), waiting
+        self.forget()
+
+    def forget(self) -> None:
+        """Begins afresh. No earlier symbol may be used again."""
+        self._facts: list[tuple[Term, set[str], set[str]]] = []  # each with its variables and what it defines
+        self._integers: list[tuple[Term, Term]] = []
+        self._serial = count()
+
+    def real(self, name: str = "x") -> Term:
+        return z3.Real(f"{name}@{next(self._serial)}")
+
+    def integer(self, name: str = "n") -> Term:
+        name = f"{name}@{next(self._serial)}"
+        self._integers.append((z3.ToReal(z3.Int(name)), z3.Real(name)))
+        return self._integers[-1][0]
+
+    def assume(self, *facts: Term) -> None:
+        self._facts += [(fact, _variables(fact), set()) for fact in facts]
+
+    def define(self, variable: Term, *facts: Term) -> Term:
+        """Facts that are of use only where the variable is."""
+        if defined := _variables(variable):
+            self._facts += [(fact, _variables(fact), defined) for fact in facts]
+        return variable
+
+    def require(self, claim: Term, what: str) -> None:
+        if len(self._taken) < len(self._replayed):  # an earlier path has been here
+            return
+        verdict = self._refute(z3.Not(claim), _PATIENCE)
+        if verdict != z3.unsat:
+            raise (RefutedError if verdict == z3.sat else UndecidedError)(what)
+
+    def lemma(self, claim: Term, what: str) -> None:
+        self.require(claim, what)
+        self.assume(claim)
+
+    def branch(self, condition: Term, opposite: Term) -> bool:
+        """Takes one side, and leaves the other for later unless it is shown to be impossible."""
+        if z3.is_true(simple := z3.simplify(condition)) or z3.is_false(simple):
+            return bool(z3.is_true(simple))
+        if len(self._taken) < len(self._replayed):
+            side = self._replayed[len(self._taken)]
+        else:
+            side = self._refute(condition, _PATIENCE[:1]) != z3.unsat
+            if side and self._refute(opposite, _PATIENCE[:1]) != z3.unsat:
+                self._waiting.append([*self._taken, False])
+        self._taken.append(side)
+        self.assume(condition if side else opposite)
+        return side
+
+    def _refute(self, goal: Term, patience: tuple[int, ...]) -> Any:
+        """Fewer facts, or reals for integers, can show `unsat`. Only all that bear on the goal show `sat`."""
+        if z3.is_false(z3.simplify(goal)):
+            return z3.unsat
+        attempts = list(self._attempts(goal))
+        for milliseconds in patience:
+            for attempt in list(attempts):
+                formula, logic, is_whole = attempt
+                verdict = _solved(formula, logic, milliseconds)
+                if verdict == z3.unsat or (verdict == z3.sat and is_whole):
+                    return verdict
+                if verdict == z3.sat:
+                    attempts.remove(attempt)
+        return z3.unknown
+
+    def _attempts(self, goal: Term) -> Iterator[tuple[Term, str, bool]]:
+        near, whole = self._relevant(goal, False), self._relevant(goal, True)
+        for facts in [near, whole] if len(near) < len(whole) else [whole]:
+            formula = z3.And(goal, *facts)
+            relaxed = z3.substitute(formula, *self._integers)
+            yield relaxed, "reals", facts is whole and relaxed.eq(formula)
+            yield formula, "mixed", facts is whole
+
+    def _with_definitions(self, variables: set[str]) -> set[str]:
+        needed, known = set(variables), -1
+        while known < len(needed):
+            known = len(needed)
+            needed.update(*(used for _, used, defined in self._facts if defined & needed))
+        return needed
+
+    def _relevant(self, goal: Term, is_whole: bool) -> list[Term]:
+        """The facts about what the goal is made from, or else every assumption with what it is made from."""
+        needed = _variables(goal)
+        if is_whole:
+            needed.update(*(used for _, used, defined in self._facts if not defined))
+        needed, facts = self._with_definitions(needed), []
+        linked, known = _variables(goal) or needed, -1
+        while known < len(linked):
+            known = len(linked)
+            facts = [(fact, used) for fact, used, _ in self._facts if used <= needed and used & linked]
+            linked = linked.union(*(used for _, used in facts))
+        return [fact for fact, _ in facts]
+
+
+path = Path()
+
+
+def check(holds: object, what: str) -> None:
+    """For a fact that is computed, and needs no solver."""
+    if not holds:
+        raise RefutedError(what)
+
+
+def explore(claim: Callable[[], None]) -> int:
+    """Runs a claim once for each path, and counts the paths."""
+    waiting: list[list[bool]] = [[]]
+    for paths in count():
+        if not waiting:
+            return paths
+        path.start(waiting.pop(), waiting)
+        with suppress(PathEndsError):
+            claim()
+    raise AssertionError
+
+
+def either(*options: Any) -> Any:
+    """Each option, on a path of its own."""
+    for option in options[:-1]:
+        coin = path.real("case")
+        if path.branch(coin > 0, coin <= 0):
+            return option
+    return options[-1]
