@@ -196,7 +196,8 @@ def _fitted(trim: Trim | None, kind: str) -> tuple[Kernel, Any, Any]:
 
     def fit_spread(law: Any) -> None:
         for each in law.rising[: int(law.risers)] + law.falling[: int(law.fallers)]:
-            path.require(between(0, each.term, LARGEST_COUNT), "a count is in range")
+            path.lemma(each.term > -1, "a count is above -1")  # which holds even of reals, and so is quick
+            path.lemma(between(0, each.term, LARGEST_COUNT), "a count is in range")
         if law.shape < 0:
             law.shape, law.width = kernel.STEEPEST + INT.any(0, kernel.FINEST - 1), INT64.any(1, 2**31)
 

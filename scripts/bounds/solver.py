@@ -1,6 +1,6 @@
 """Follows every path through a function of symbolic numbers, and has Z3 prove what is required on each."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from itertools import count
@@ -10,6 +10,7 @@ import z3
 
 Term = Any  # one of Z3's. Every number has the sort Real, and an integer is a variable under ToReal
 
+_GLANCE = 40  # milliseconds for an attempt that knows nothing of products
 _PATIENCE = (150, 1000, 6000, 60000)  # milliseconds for each attempt, round by round
 
 
@@ -56,9 +57,12 @@ _verdicts: dict[tuple[str, str, int], Any] = {}  # a trimmed text asks most of t
 def _solved(formula: Term, logic: str, milliseconds: int) -> Any:
     if (question := (formula.sexpr(), logic, milliseconds)) not in _verdicts:
         solver = z3.Tactic("qfnra-nlsat").solver() if logic == "reals" else z3.SimpleSolver()
-        solver.set(timeout=milliseconds)
+        solver.set(timeout=milliseconds, **({"arith.nl": False} if logic == "linear" else {}))
         solver.add(formula)
-        _verdicts[question] = solver.check()
+        verdict = solver.check()
+        if verdict == z3.sat and not z3.is_true(solver.model().eval(formula, model_completion=True)):
+            verdict = z3.unknown
+        _verdicts[question] = verdict
     return _verdicts[question]
 
 
@@ -110,8 +114,8 @@ class Path:
         if len(self._taken) < len(self._replayed):
             side = self._replayed[len(self._taken)]
         else:
-            side = self._refute(condition, _PATIENCE[:1]) != z3.unsat
-            if side and self._refute(opposite, _PATIENCE[:1]) != z3.unsat:
+            side = self._refute(condition, ()) != z3.unsat
+            if side and self._refute(opposite, ()) != z3.unsat:
                 self._waiting.append([*self._taken, False])
         self._taken.append(side)
         self.assume(condition if side else opposite)
@@ -121,24 +125,22 @@ class Path:
         """Fewer facts, or reals for integers, can show `unsat`. Only all that bear on the goal show `sat`."""
         if z3.is_false(z3.simplify(goal)):
             return z3.unsat
-        attempts = list(self._attempts(goal))
+        near, whole = (z3.And(goal, *self._relevant(goal, is_whole)) for is_whole in (False, True))
+        formulas = [whole] if near.eq(whole) else [near, whole]
+        relaxed = [z3.substitute(formula, *self._integers) for formula in formulas]
+        attempts = [(formula, "linear", _GLANCE) for formula in formulas]
         for milliseconds in patience:
-            for attempt in list(attempts):
-                formula, logic, is_whole = attempt
+            for formula, in_reals in zip(formulas, relaxed, strict=True):
+                attempts += [(in_reals, "reals", milliseconds), (formula, "mixed", milliseconds)]
+        satisfied = set()
+        for formula, logic, milliseconds in attempts:
+            if formula.get_id() not in satisfied:
                 verdict = _solved(formula, logic, milliseconds)
-                if verdict == z3.unsat or (verdict == z3.sat and is_whole):
+                if verdict == z3.unsat or (verdict == z3.sat and formula.eq(whole)):
                     return verdict
                 if verdict == z3.sat:
-                    attempts.remove(attempt)
+                    satisfied.add(formula.get_id())
         return z3.unknown
-
-    def _attempts(self, goal: Term) -> Iterator[tuple[Term, str, bool]]:
-        near, whole = self._relevant(goal, False), self._relevant(goal, True)
-        for facts in [near, whole] if len(near) < len(whole) else [whole]:
-            formula = z3.And(goal, *facts)
-            relaxed = z3.substitute(formula, *self._integers)
-            yield relaxed, "reals", facts is whole and relaxed.eq(formula)
-            yield formula, "mixed", facts is whole
 
     def _with_definitions(self, variables: set[str]) -> set[str]:
         needed, known = set(variables), -1
