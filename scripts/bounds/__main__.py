@@ -11,7 +11,7 @@ from time import process_time
 from claims import CLAIMS, Claim
 from solver import RefutedError, UndecidedError, explore
 
-MODULES = ("balls", "series", "products", "coins", "squeeze", "envelopes", "margins")
+MODULES = ("balls", "series", "products", "coins", "squeeze", "log_weights", "envelopes", "tables", "margins")
 
 
 def verdict(claim: Claim) -> tuple[bool, str]:

@@ -85,7 +85,7 @@ def _is_less(a: "Int", b: "Int") -> bool:
 
 
 class Int:
-    wraps = False  # whether an unsigned difference may
+    wraps = False  # whether an unsigned difference or shift may
 
     def __init__(self, term: Term, type: IntType, zeros: int = 0) -> None:
         self.term, self.type, self.zeros = term, type, zeros  # so many low bits are known to be 0
@@ -132,8 +132,10 @@ class Int:
         return places
 
     def __lshift__(self, count: "Int | int") -> "Int":
-        places = self._places(count)
-        return Int(self.type.holding(self.term * 2**places).term, self.type, places)
+        places, kept = self._places(count), self.term
+        if Int.wraps and not self.type.is_signed:
+            kept -= floor_of(kept, two(self.type.bits - places)) * two(self.type.bits - places)
+        return Int(self.type.holding(kept * 2**places).term, self.type, places)
 
     def __rshift__(self, count: "Int | int") -> "Int":
         return Int(floor_of(self.term, two(self._places(count))), self.type)

@@ -26,7 +26,9 @@ def coins(trim: Trim | None) -> Kernel:
 @claim(("words.append(lo >> 97)", "words.append((lo >> 97) + 1)"))
 def roots_of_two(trim: Trim | None) -> None:
     """Every entry."""
-    table = python_function("partitions/self_similar/proposal.py", "roots_of_two", trim, two_to_the=two_to_the, np=np)
+    table = python_function(
+        "partitions/self_similar/proposal.py", "roots_of_two", trim, two_to_the=two_to_the, np=np
+    )
     with flint.ctx.workprec(200):
         for (place, digit), root in np.ndenumerate(np.frombuffer(table(), np.uint32).reshape(4, 256)):
             true = flint.arb(2) ** (31 - flint.arb(digit) / 256 ** (place + 1))
@@ -40,7 +42,9 @@ def shift_down(trim: Trim | None) -> None:
     for count in range(65):
         path.forget()
         value = UINT64.any(*UINT64.ends)
-        path.require(kernel.shift_down(value, count).term == floor_of(value.term, two(count)), "it is the floor")
+        path.require(
+            kernel.shift_down(value, count).term == floor_of(value.term, two(count)), "it is the floor"
+        )
     path.require(kernel.shift_down(value, UINT64.any(65, UINT64.ends[1])).term == 0, "it is 0")
 
 
@@ -71,13 +75,19 @@ def bounds_at(trim: Trim | None) -> None:
     index, h, scale = UINT64.any(*UINT64.ends, "index"), UINT64.any(1, UINT64.ends[1], "h"), INT.any(0, 64)
     q, fraction = UINT64.any(*UINT64.ends, "q"), UINT64.any(0, 2**32 - 1, "fraction")
     v = path.real("v")  # in units of 2^-31, like the product
-    product, octaves, rest = number(2**31), path.integer("octaves"), path.integer("rest")  # 2^q, 2^(q - scale)
+    product, octaves, rest = (
+        number(2**31),
+        path.integer("octaves"),
+        path.integer("rest"),
+    )  # 2^q, 2^(q - scale)
     path.assume(scale.term <= q.term, octaves >= 1, rest >= 1)
     whole: list[Term] = []
 
     def floor_of_the_rest(value: Int, *_: Any) -> Int:
         scaled = (index.term - whole[0] * h.term) * 2**32
-        path.require(between(value.term * h.term, scaled, (value.term + 1) * h.term - 1), "the fraction is right")
+        path.require(
+            between(value.term * h.term, scaled, (value.term + 1) * h.term - 1), "the fraction is right"
+        )
         path.require(between(0, value.term, 2**32 - 1), "the fraction has 32 bits")
         return fraction
 
@@ -91,7 +101,9 @@ def bounds_at(trim: Trim | None) -> None:
 
     def below(value: Int, *_: Any) -> Int:
         check([place for place, _, _ in asked] == [0, 1, 2, 3], "each row gives one root")
-        path.require(sum(d * 256 ** (3 - place) for place, d, _ in asked) == fraction.term, "the digits are right")
+        path.require(
+            sum(d * 256 ** (3 - place) for place, d, _ in asked) == fraction.term, "the digits are right"
+        )
         is_v = between(product * (1 - two(-32)), v, product)
         path.require(z3.Implies(is_v, between(2**29, value.term, v)), "`below` is below")
         return _around(v, -1)

@@ -6,6 +6,7 @@ from operator import mul
 from types import SimpleNamespace
 from typing import Any
 
+import flint
 import z3
 from c_numbers import INT, INT64, UINT64, UINT128, Double, Int, floor_of
 from claims import claim
@@ -14,6 +15,8 @@ from laws import KINDS, LARGEST_COUNT, WIDEST_BLOCK, any_law, any_parameters, bl
 from solver import PathEndsError, Term, between, check, constant, either, number, path, two, within
 
 from exactsample.distributions.variates import shapes
+
+LOG_TWO = 0.6932  # from above
 
 
 @claim(("min(-places, 127)", "min(-places, 126)"), ("min(-places, 127)", "-places"))
@@ -51,6 +54,8 @@ def root_above(trim: Trim | None) -> None:
     kernel.watch(root=turned)
     root = kernel.root_above(value).term
     path.require(_is_root(root, value.term), "it is the ceiling")
+    for places in (26, 31):
+        path.require(z3.Implies(value.term <= 4**places, root < 2**places + 1), "it is small")
 
 
 def _is_root(root: Term, value: Term) -> Term:
@@ -66,17 +71,22 @@ def harmonic(trim: Trim | None) -> None:
     a, b = UINT64.any(1, 2**62, "a"), UINT64.any(1, 2**62, "b")
     result = variates(trim).harmonic(a, b).term
     path.require(_is_harmonic(result, a.term, b.term), "it is the ceiling")
-    path.require(result <= a.term, "it is no more than its arguments")
+    path.require(result < a.term + 1, "it is no more than its first argument")
 
 
 def _root_above(value: Int) -> Int:
     path.require(between(1, value.term, 2**62), "`root_above` takes this")
     root = UINT64.any(1, 2**31, "root")
-    path.define(root.term, _is_root(root.term, value.term))
+    path.define(
+        root.term, _is_root(root.term, value.term), z3.Implies(value.term <= 2**52, root.term <= 2**26)
+    )
     return root
 
 
-@claim(("(spread - 1) // FINEST + 1", "spread // FINEST"), ("law.width * law.width) + 1", "law.width * law.width)"))
+@claim(
+    ("(spread - 1) // FINEST + 1", "spread // FINEST"),
+    ("law.width * law.width) + 1", "law.width * law.width)"),
+)
 def fit_spread(trim: Trim | None) -> None:
     """V is the rounded reciprocal of the sum of 1/(c + 2), and V <= g w^2 with g <= FINEST."""
     kernel = variates(trim)
@@ -112,11 +122,17 @@ class _Layout:
         if (name := x.term.sexpr()) not in self._parts:
             path.require(x.term >= two(-1022), "a double that is taken apart is positive and normal")
             mantissa, power = UINT64.any(2**52, 2**53 - 1, "mantissa"), path.real("power")
-            self._parts[name] = mantissa, INT.any(-1074, 971, "exponent"), path.define(power, mantissa.term * power == x.term)
+            self._parts[name] = (
+                mantissa,
+                INT.any(-1074, 971, "exponent"),
+                path.define(power, mantissa.term * power == x.term),
+            )
         return self._parts[name]
 
     def install(self, kernel: Kernel) -> None:
-        kernel.replace(mantissa=lambda x: self._of(Double.of(x))[0], exponent=lambda x: self._of(Double.of(x))[1])
+        kernel.replace(
+            mantissa=lambda x: self._of(Double.of(x))[0], exponent=lambda x: self._of(Double.of(x))[1]
+        )
 
     def power(self, places: Term) -> Term:
         """2^places, where each exponent is added or taken away at most once."""
@@ -178,11 +194,13 @@ def _bit_length(value: Int) -> Int:
 
 def _quotient(x: Any, y: Any, places: int) -> Int:
     x, y, true = Double.of(x).term, Double.of(y).term, path.real("quotient")
-    path.require(z3.And(x >= two(-1022), y >= two(-1022), x * 2**places <= y * 2**73), "`quotient` takes this")
+    path.require(
+        z3.And(x >= two(-1022), y >= two(-1022), x * 2**places <= y * 2**73), "`quotient` takes this"
+    )
     return _floor(path.define(true, true * y == x * 2**places, between(0, true, 2**73)))
 
 
-def _fitted(trim: Trim | None, kind: str) -> tuple[Kernel, Any, Any]:
+def _fitted(trim: Trim | None, kind: str, **contracts: Any) -> tuple[Kernel, Any, Any]:
     """It ends the path unless something is left to draw."""
     kernel = variates(trim)
     law, given = blank_law(kernel), any_parameters(kernel, kind)
@@ -195,15 +213,17 @@ def _fitted(trim: Trim | None, kind: str) -> tuple[Kernel, Any, Any]:
         return ends[-1]
 
     def fit_spread(law: Any) -> None:
-        for each in law.rising[: int(law.risers)] + law.falling[: int(law.fallers)]:
+        counts = law.rising[: int(law.risers)] + law.falling[: int(law.fallers)]
+        for each in counts:
             path.lemma(each.term > -1, "a count is above -1")  # which holds even of reals, and so is quick
-            path.lemma(between(0, each.term, LARGEST_COUNT), "a count is in range")
+        for each in counts:
+            path.require(between(0, each.term, LARGEST_COUNT), "a count is in range")
         if law.shape < 0:
             law.shape, law.width = kernel.STEEPEST + INT.any(0, kernel.FINEST - 1), INT64.any(1, 2**31)
 
     ends: list[Int] = []
     _with_shifts(kernel, scaled)
-    kernel.replace(bit_length=_bit_length, fit_spread=fit_spread, quotient=_quotient, root_above=_root_above)
+    kernel.replace(bit_length=_bit_length, fit_spread=fit_spread, quotient=_quotient, **contracts)
     if not kernel.fit(law, getattr(kernel, kind), given) or not law.upper:
         raise PathEndsError
     path.require(between(0, law.mode.term, law.upper.term), "the mode is a value")
@@ -216,7 +236,9 @@ def _fitted(trim: Trim | None, kind: str) -> tuple[Kernel, Any, Any]:
 def _require_mode(kernel: Kernel, law: Any, z: Term, is_steep: bool = True) -> None:
     """Step 1 of proofs/variates.md, and the steep shapes of step 2."""
     mode, least = law.mode.term, law.mode.term - law.is_unsure.term
-    path.require(z3.And(least <= z, z < mode + 1), "z is between the mode, less 1 if it is unsure, and the next")
+    path.require(
+        z3.And(least <= z, z < mode + 1), "z is between the mode, less 1 if it is unsure, and the next"
+    )
     for shape in range(kernel.STEEPEST * is_steep):
         path.require(z3.Implies(law.shape.term == shape, z < two(-1 - shape)), "a steep law is that steep")
 
@@ -226,13 +248,16 @@ def _between_bounds(law: Any) -> Term:
     return path.define(t, between(law.lo.term, t, law.hi.term))
 
 
-@claim(("law.hi <= 2.0**61", "law.hi <= 2.0**63"), ("1 - bit_length(<uint64_t>most)", "bit_length(<uint64_t>most)"))
+@claim(
+    ("law.hi <= 2.0**61", "law.hi <= 2.0**63"),
+    ("1 - bit_length(<uint64_t>most)", "bit_length(<uint64_t>most)"),
+)
 def fit_poisson(trim: Trim | None) -> None:
     kernel, law, _ = _fitted(trim, "POISSON")
     _require_mode(kernel, law, _between_bounds(law))
 
 
-@claim(("n <= <int64_t>1 << 61 and ", ""), ("law.lo > 0.5:", "law.lo > 0.4:"))
+@claim(("n <= <int64_t>1 << 61 and ", ""), ("= 1 - law.hi, 1 - law.lo,", "= 1 - law.lo, 1 - law.lo,"))
 def fit_binomial(trim: Trim | None) -> None:
     kernel, law, given = _fitted(trim, "BINOMIAL")
     ends = (given.lo.term, given.hi.term) if law.sign > 0 else (1 - given.hi.term, 1 - given.lo.term)
@@ -249,13 +274,26 @@ def fit_hypergeometric(trim: Trim | None) -> None:
     path.require(between(0, law.origin.term + law.upper.term, 2**61), "the result is in range")
 
 
-@claim(("law.lo * 2.0**50", "law.lo * 2.0**60"), ("16) + 1 - taken", "16) - taken"))
+@claim(("law.lo * 2.0**50", "law.lo * 2.0**60"), ("- taken - 1,", "- taken,"), ("45.0 / 32", "44.0 / 32"))
 def fit_negative_binomial(trim: Trim | None) -> None:
-    kernel, law, given = _fitted(trim, "NEGATIVE_BINOMIAL")
+    roots: list[tuple[Term, Term]] = []
+
+    def root_above(value: Int) -> Int:
+        roots.append((value.term, (root := _root_above(value)).term))
+        return root
+
+    kernel, law, given = _fitted(trim, "NEGATIVE_BINOMIAL", root_above=root_above)
     t, excess, ratio = _between_bounds(law), given.order.term - 1, path.real("ratio")
     path.define(ratio, ratio * t == excess)
     _require_mode(kernel, law, ratio - excess, is_steep=False)
     path.require(z3.Implies(law.is_unsure.term == 1, ratio - excess >= law.mode.term - two(-8)), "z is near")
+    check(flint.arb(2).log() < LOG_TWO, "ln(2) is below its bound")
+    if law.order == 1:
+        path.require(law.width.term * t > LOG_TWO, "a block halves the weights")
+    else:
+        (reach, first), (size, second) = roots
+        path.require(z3.And(reach * t > 2 * LOG_TWO, size == law.mode.term + 1), "T and M are large enough")
+        path.require(law.width.term >= reach + 1 + first * second, "a block halves the weights")
 
 
 @claim(("hi - lo <= least * 2.0**-40", "hi - lo <= least * 2.0"))
@@ -304,21 +342,31 @@ def variate(trim: Trim | None) -> None:
         return int(kernel.ACCEPTED)
 
     kernel.replace(unset=lambda kind: law, fit=lambda *_: True)
-    kernel.replace(take=lambda _, bits: UINT64.any(0, 2**bits - 1), below=lambda _, bound: INT64.any(0, bound.term - 1))
+    kernel.replace(
+        take=lambda _, bits: UINT64.any(0, 2**bits - 1), below=lambda _, bound: INT64.any(0, bound.term - 1)
+    )
     kernel.watch(cell=again, halvings=in_the_tail)
     this = SimpleNamespace(shapes=[SimpleNamespace(block_of=Cells(), blocks=blocks)], decide=decide)
     kernel.variate(this, None, 0, None, [None], trial)
 
 
-@claim(("-(-top * above // below)", "max(1, top * above // below)"), ("max(j + 1 - _halvings", "max(j - _halvings"))
+@claim(
+    ("-(-top * above // below)", "max(1, top * above // below)"),
+    ("max(j + 1 - _halvings", "max(j - _halvings"),
+)
 def heights(trim: Trim | None) -> None:
     """Every shape: each block and the tail are at least c_0 G_j. From block 64 on G at least halves."""
     kernel, file = variates(None), "distributions/variates/shapes.py"
     names = vars(shapes) | {"STEEPEST": kernel.STEEPEST, "FINEST": kernel.FINEST}
-    cells_of = python_function(file, "heights", trim, **{name: names[name] for name in names if name[:2] != "__"})
+    cells_of = python_function(
+        file, "heights", trim, **{name: names[name] for name in names if name[:2] != "__"}
+    )
     for shape in range(kernel.STEEPEST + kernel.FINEST):
         cells, g = cells_of(shape), shape + 1 - kernel.STEEPEST
         falls = [Fraction(g, g + j) if g > 0 else Fraction(1, 2 ** (shape + 1)) for j in range(65)]
         check(sum(cells) <= 255 and falls[-1] <= 0.5, "there are enough cells")
         for j, needed in enumerate(accumulate(falls, mul, initial=Fraction(cells[0]))):
-            check((cells[j] if j < len(cells) else Fraction(1, 2 << j - len(cells))) >= needed, "a block is high")
+            check(
+                (cells[j] if j < len(cells) else Fraction(1, 2 << j - len(cells))) >= needed,
+                "a block is high",
+            )

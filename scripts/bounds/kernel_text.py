@@ -93,7 +93,9 @@ class _Typing(ast.NodeTransformer):
     def visit_Assign(self, node: ast.Assign | ast.AugAssign) -> list[ast.AST]:
         self.generic_visit(node)
         targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-        names = [each.id for target in targets for each in getattr(target, "elts", [target]) if hasattr(each, "id")]
+        names = [
+            each.id for target in targets for each in getattr(target, "elts", [target]) if hasattr(each, "id")
+        ]
         return [node, *(self.conversion(name) for name in names if name in self._types)]
 
     visit_AugAssign = visit_Assign  # noqa: N815
@@ -120,13 +122,17 @@ class Kernel:
         self._assignments = Counter[str]()
         self._names: dict[str, Any] = {**_INTEGERS, "double": _DoubleType(double.of), "fabs": abs}
         self._names |= {"INT64_MAX": 2**63 - 1, "_assigned": self._assigned}
-        for body in re.findall(r"(?m)^cdef enum:\n((?: .*\n)+)", self._text):
+        for body in re.findall(r"(?m)^cp?def enum:\n((?: .*\n)+)", self._text):
             value = -1
             for name, given in re.findall(r"(\w+)(?: = (\d+))?", body):
                 self._names[name] = value = int(given) if given else value + 1
         for name, body in re.findall(r"(?m)^cdef struct (\w+):\n((?: .*\n)+)", self._text):
             lines = re.findall(r"(\w+) (.*)", body)
-            casts = {re.findall(r"\w+", each)[0]: self._names.get(kind) for kind, rest in lines for each in _split(rest)}
+            casts = {
+                re.findall(r"\w+", each)[0]: self._names.get(kind)
+                for kind, rest in lines
+                for each in _split(rest)
+            }
             self._names[name] = lambda *values, casts=casts, **named: Struct(casts, *values, **named)
         header = r"(?m)^( *)cdef (?:inline )?(\w+|\(.*?\)) (\w+)\(([^)]*)\)[^:\n]*:\n((?:\1 .*\n|\n)+)"
         for _, result, name, parameters, body in re.findall(header, self._text):
@@ -175,8 +181,12 @@ def _translated(result: str, name: str, parameters: str, body: str) -> CodeType:
         for item in _split(declared[2]):
             variable = re.findall(r"\w+", item)[0]
             types[variable] = declared[1] if re.match(r"\w+($| =)", item) else "pointer"
-            lines.append(item if "=" in item else f"{variable} = unset({declared[1]!r})" if re.search(r"\w\[|^law$", item) else "")
+            if "=" in item:
+                lines.append(item)
+            elif "[" in item or declared[1] == "Law":  # filled in place, so the proof supplies it
+                lines.append(f"{variable} = unset({declared[1]!r})")
     source = f"def {name}({', '.join(names)}):\n" + "".join(f"    {line}\n" for line in lines)
     source = re.sub(r"&(?=\w)", "", re.sub(rf"<({'|'.join(_SCALARS)})>", r"\1 ** ", source))
+    source = source.replace("with gil:", "if True:").replace("<object>", "")
     tree = ast.fix_missing_locations(_Typing(types, result).visit(ast.parse(source)))
     return compile(ast.unparse(tree), f"<{name}>", "exec")

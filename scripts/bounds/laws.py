@@ -7,13 +7,14 @@ from c_numbers import INT64, Double
 from kernel_text import Kernel, Trim
 from solver import between, path, two
 
+FILES = ("balls.pxd", "envelopes.pxd", "variates.pyx")
 KINDS = ("POISSON", "BINOMIAL", "HYPERGEOMETRIC", "NEGATIVE_BINOMIAL")
 LARGEST_COUNT = 2**61 + 1
 WIDEST_BLOCK = 2**53
 
 
 def variates(trim: Trim | None, double: Any = Double) -> Kernel:
-    kernel = Kernel("balls.pxd", "envelopes.pxd", "variates.pyx", trim=trim, double=double)
+    kernel = Kernel(*FILES, trim=trim, double=double)
     kernel.replace(is_zero=lambda x: x == 0)
     return kernel
 
@@ -38,7 +39,8 @@ def any_law(kernel: Kernel, kind: str, least_count: int = 0) -> Any:
     """Its kind, and counts in the range that `fit` is proved to give."""
     risers, fallers = {"BINOMIAL": (1, 1), "HYPERGEOMETRIC": (2, 2)}.get(kind, (1, 0))
     rising, falling = (
-        [INT64.any(least_count, LARGEST_COUNT, "count") for _ in range(length)] for length in (risers, fallers)
+        [INT64.any(least_count, LARGEST_COUNT, "count") for _ in range(length)]
+        for length in (risers, fallers)
     )
     counts = {"rising": rising, "falling": falling, "risers": risers, "fallers": fallers}
     return kernel.Law(kind=getattr(kernel, kind), mode=rising[0], **counts)

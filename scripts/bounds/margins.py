@@ -35,7 +35,9 @@ def peak_exponent(trim: Trim | None) -> None:
     names = {"Interval": _Anything(), "constant": _Anything()._same}
     h = LONG.any(1, 2**256, "h")
     h.bit_length = lambda: 1  # it chooses only a precision
-    result = Int.of(python_function("partitions/self_similar/levels.py", "peak_exponent", trim, **names)(h)).term
+    result = Int.of(
+        python_function("partitions/self_similar/levels.py", "peak_exponent", trim, **names)(h)
+    ).term
     log = (flint.arb(12).sqrt() / 23).log() + flint.arb.pi() * flint.arb(23).sqrt() / 6
     check(log / flint.arb(2).log() < 0.9, "Rademacher's bound on p(1) is below 2^0.9")
     path.require(z3.And(result >= 0, result >= h.term * 0.9 - 2), "it covers j = 0 and j = 1")
@@ -43,7 +45,10 @@ def peak_exponent(trim: Trim | None) -> None:
 
 @claim(
     ("_power_of_two(-precision), precision, UP)", "_power_of_two(-precision - 1), precision, UP)"),
-    ("libmp.mpf_add(libmp.mpf_sub(hi, lo, precision, UP)", "libmp.mpf_add(libmp.mpf_sub(hi, lo, precision, DOWN)"),
+    (
+        "libmp.mpf_add(libmp.mpf_sub(hi, lo, precision, UP)",
+        "libmp.mpf_add(libmp.mpf_sub(hi, lo, precision, DOWN)",
+    ),
     ("(value, error, precision, UP)", "(value, error, precision, DOWN)"),
 )
 def wave(trim: Trim | None) -> None:
@@ -91,7 +96,11 @@ def cosine_sum(trim: Trim | None) -> None:
         return SimpleNamespace(as_mantissa_exp=lambda: (quarters, -PRECISION - 2))
 
     context = SimpleNamespace(div_2exp=lambda value, _: value, cos=cos)
-    names = {"mpfr_context": lambda *_: context, "gmpy2": SimpleNamespace(mpz=lambda value: value), "DOWN": None}
+    names = {
+        "mpfr_context": lambda *_: context,
+        "gmpy2": SimpleNamespace(mpz=lambda value: value),
+        "DOWN": None,
+    }
     names |= {"_pi_in_units": lambda _: floor, "Interval": SimpleNamespace(from_units=lambda *ends: ends)}
     term = SimpleNamespace(items=lambda: [(m, 1)], values=lambda: [1])
     function = python_function("arithmetic/interval.py", "cosine_sum", trim, **names)

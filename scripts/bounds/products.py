@@ -100,7 +100,12 @@ def by_product(trim: Trim | None) -> None:
 @claim(("1.5 * 2.0**-32", "0.5 * 2.0**-32"), ("if gap.mid > gap.rad", "if gap.mid > 0"))
 def by_stirling(trim: Trim | None) -> None:
     """The ball for U holds its cell and 2^-20 of a cell on each side, and a verdict holds for all the gap."""
-    kernel, u, scale, true = variates(trim), INT64.any(0, 2**32 - 1, "u"), path.real("scale"), path.real("gap")
+    kernel, u, scale, true = (
+        variates(trim),
+        INT64.any(0, 2**32 - 1, "u"),
+        path.real("scale"),
+        path.real("gap"),
+    )
     gap = kernel.Ball(Double(path.real("mid")), Double(path.real("rad")))
     path.assume(within(true, gap.mid.term, gap.rad.term))
 

@@ -22,9 +22,9 @@ class Point:
         self.true, self.mid = true, Double(path.real("mid")) if mid is None else mid
 
 
-def on_points(trim: Trim | None, place: int = 0) -> Kernel:
+def on_points(trim: Trim | None, place: int = 0, files: tuple[str, ...] = ("balls.pxd",)) -> Kernel:
     """`place` is where in a ball for a remainder the number is taken, from -1 to 1."""
-    kernel = Kernel("balls.pxd", trim=trim)
+    kernel = Kernel(*files, trim=trim)
 
     def ball(mid: Any, rad: Any) -> Point:
         if rad is kernel.INFINITY:

@@ -121,6 +121,13 @@ class Path:
         self.assume(condition if side else opposite)
         return side
 
+    def fork(self) -> bool:
+        """True on one path, and false on another."""
+        if is_new := len(self._taken) >= len(self._replayed):
+            self._waiting.append([*self._taken, False])
+        self._taken.append(is_new or self._replayed[len(self._taken)])
+        return self._taken[-1]
+
     def _refute(self, goal: Term, patience: tuple[int, ...]) -> Any:
         """Fewer facts, or reals for integers, can show `unsat`. Only all that bear on the goal show `sat`."""
         if z3.is_false(z3.simplify(goal)):
@@ -186,8 +193,4 @@ def explore(claim: Callable[[], None]) -> int:
 
 def either(*options: Any) -> Any:
     """Each option, on a path of its own."""
-    for option in options[:-1]:
-        coin = path.real("case")
-        if path.branch(coin > 0, coin <= 0):
-            return option
-    return options[-1]
+    return next((option for option in options[:-1] if path.fork()), options[-1])

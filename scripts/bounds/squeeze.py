@@ -33,7 +33,9 @@ def spread_inverse(trim: Trim | None) -> None:
     """A count of 0 makes it infinite, and then the squeeze is not used."""
     kernel = variates(trim, Estimate)
     law = any_law(kernel, either(*KINDS[:3]), least_count=1)
-    kernel.spread_inverse(law).require_near(sum(1 / c.term for c in law.rising + law.falling), CURVATURE_ERROR)
+    kernel.spread_inverse(law).require_near(
+        sum(1 / c.term for c in law.rising + law.falling), CURVATURE_ERROR
+    )
 
 
 @claim((" - 2 * curvature", " - curvature"), ("(1 + 2 * drift)", "(1 + drift)"))
@@ -42,7 +44,10 @@ def fall_by_curvature(trim: Trim | None) -> None:
     e = (d + 2) * h
     path.assume(between(0, d, 2**63), h > 0, e <= 0.5)
     path.assume(between(h * (1 - e) * d * (d - 3) / 2 - 2 * h, fall, h * (1 + 2 * e) * d * (d + 3) / 2))
-    steps, curvature = Estimate.positive(d, ROUNDING, 1, 2**63), Estimate.positive(h, CURVATURE_ERROR, 2**-63, 4)
+    steps, curvature = (
+        Estimate.positive(d, ROUNDING, 1, 2**63),
+        Estimate.positive(h, CURVATURE_ERROR, 2**-63, 4),
+    )
     least, most = variates(trim, Estimate).fall_by_curvature(steps, curvature)
     check(max(least.error, most.error) <= 2**-45, "the roundings add up to no more than is allowed")
     path.require(_is_below(least.true + least.size * two(-45), fall), "the lower bound holds")
@@ -78,13 +83,19 @@ class _Logs:
 )
 def decide(trim: Trim | None) -> None:
     """A verdict puts ln(threshold) 2^-21 beyond the first 10 bits of U, and so a unit beyond its first 32."""
-    kernel, logs, kind = variates(trim), _Logs(), either("POISSON", "NEGATIVE_BINOMIAL")
-    d, u = INT64.any(0, 2**62, "D"), INT64.any(0, 2**32 - 1, "u")
+    kernel, logs, is_geometric = variates(trim), _Logs(), either(False, True)
+    distance, u = INT64.any(0 if is_geometric else -(2**60), 2**60, "distance"), INT64.any(0, 2**32 - 1, "u")
+    d, order = (
+        distance if distance >= 0 else -distance,
+        Double(number(1) if is_geometric else path.real("order")),
+    )
+    kind = INT.any(kernel.NEGATIVE_BINOMIAL if is_geometric else 0, kernel.NEGATIVE_BINOMIAL)
+    path.assume(z3.Or(is_geometric, order.term != 1))
     h, fall, lo, hi = (path.real(name) for name in ("H", "fall", "lo", "hi"))
     first, height, is_unsure = INT.any(2, 255), INT.any(1, 255), INT.any(0, 1)
-    law = kernel.Law(kind=getattr(kernel, kind), width=2, is_unsure=is_unsure, order=1, lo=Double(lo), hi=Double(hi))
+    law = kernel.Law(kind=kind, width=2, is_unsure=is_unsure, order=order, lo=Double(lo), hi=Double(hi))
     path.assume(fall >= -1)
-    if kind == "NEGATIVE_BINOMIAL":
+    if is_geometric:
         path.assume(between(two(-50), lo, hi), hi <= 1 - two(-53))
         path.assume(d.term * lo <= fall, fall * (1 - hi) <= d.term * hi)
 
@@ -111,7 +122,7 @@ def decide(trim: Trim | None) -> None:
     kernel.watch(least=only(_is_below), most=only(_is_above), scale=undecided)
     cells: list[Int] = []
     kernel.watch(cell=lambda cell, *_: cells.append(cell))
-    shape, trial = kernel.Shape(heights=[first, height]), kernel.Trial(False, 1, d, u)
+    shape, trial = kernel.Shape(heights=[first, height]), kernel.Trial(False, 1, distance, u)
     verdict = kernel.decide(SimpleNamespace(logs=logs), law, shape, trial, 0)
     cell, count = cells[0].term, number(kernel.LOGS)
     path.require(between(cell * 2**32, u.term * count, (cell + 1) * 2**32 - count), "the cell holds U")
@@ -130,3 +141,28 @@ def table_of_logs(trim: Trim | None) -> None:
     with flint.ctx.workprec(200):
         for k, entry in list(enumerate(compiled().logs))[1:]:
             check(abs(flint.arb(k).log() - entry) < 2.0 ** int(stated), f"ln({k})")
+
+
+@claim(
+    ("steps <= LONGEST_PRODUCT", "steps <= LONGEST_PRODUCT + 1"),
+    ("ldexp(top, halvings)", "ldexp(top, halvings - 1)"),
+)
+def beyond_the_squeeze(trim: Trim | None) -> None:
+    """`decide` hands on top/height after one rounding, and no product longer than the one that is proved."""
+    kernel, distance, height = variates(trim), INT64.any(-(2**60), 2**60, "distance"), INT.any(1, 255)
+    halvings, first, is_unsure = either(0, 1, kernel.DEEPEST), INT.any(2, 255), INT.any(0, 1)
+    true = (first.term - is_unsure.term) * (2**halvings if halvings else 1 / height.term)
+
+    def by_stirling(law: Any, at: Int, scale: Double, u: Int) -> int:
+        path.require(z3.And(at.term == distance.term, scale.unrounded == true), "the scale is right")
+        path.require(between(two(-8), true, two(32)), "the scale is in range")
+        return int(kernel.OPEN)
+
+    def by_product(*arguments: Any) -> int:
+        path.require(within(distance.term, 0, kernel.LONGEST_PRODUCT), "the product is short")
+        return by_stirling(*arguments)
+
+    kernel.replace(by_product=by_product, by_stirling=by_stirling)
+    kernel.replace(ldexp=lambda whole, places: Double(whole.term * two(int(places))))
+    law, shape = kernel.Law(width=1, is_unsure=is_unsure), kernel.Shape(heights=[first, height])
+    kernel.decide(None, law, shape, kernel.Trial(False, 1, distance, 0), halvings)
