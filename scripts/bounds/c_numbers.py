@@ -1,8 +1,8 @@
 """C's integers and doubles, as symbols.
 
 An integer operation or conversion requires its result to fit its type, even an unsigned one. An operation on
-doubles gives any number within a factor 1 +- 2^-52 of the true result, or if that is below 2^-1022 in size, any
-from 0 to 2^-1022 on its side. That covers every rounding mode, and flushing to zero. Overflow is not modelled.
+doubles gives any number within a factor 1 +- 2^-52 of the true result, or if that is below 2^-1022 in size,
+any from 0 to 2^-1022 on its side. That covers every rounding mode, and flushing to zero, but not overflow.
 """
 
 import operator
@@ -55,9 +55,11 @@ def floor_of(dividend: Term, divisor: Term) -> Term:
     """For integers, of which the divisor is positive."""
     if (above := constant(dividend)) is not None and (below := constant(divisor)) is not None:
         return number(above // below)
-    whole = path.integer("floor")
-    fits = between(whole * divisor, dividend, whole * divisor + divisor - 1)
-    return path.define(whole, fits, z3.Implies(dividend >= 0, whole >= 0))
+    if (key := (dividend.sexpr(), divisor.sexpr())) not in path.floors:
+        whole = path.integer("floor")
+        fits = between(whole * divisor, dividend, whole * divisor + divisor - 1)
+        path.floors[key] = path.define(whole, fits, z3.Implies(dividend >= 0, whole >= 0))
+    return path.floors[key]
 
 
 def _on_integers(operation: Callable[["Int", "Int"], Any]) -> Any:
@@ -114,7 +116,7 @@ class Int:
     )
 
     def __neg__(self) -> "Int":
-        return 0 - self
+        return self.type.holding(-self.term)
 
     def __bool__(self) -> bool:
         return not self == 0  # noqa: SIM201
@@ -142,12 +144,12 @@ class Int:
 
     def __and__(self, mask: int) -> "Int":
         assert mask & (mask + 1) == 0
-        return self % (mask + 1)
+        return Int(self.term - floor_of(self.term, number(mask + 1)) * (mask + 1), self.type)
 
     def __or__(self, other: "Int") -> "Int":
         if self.zeros:
             path.require(between(0, other.term, 2**self.zeros - 1), "the bits do not meet")
-            return self + other
+            return self.type.holding(self.term + other.term)
         path.require(z3.And(self.term >= 0, other.term >= 0), "the bits have no sign")
         union = path.integer("union")
         path.define(union, *(between(each.term, union, self.term + other.term) for each in (self, other)))

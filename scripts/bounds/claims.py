@@ -17,7 +17,7 @@ CLAIMS: list[Claim] = []
 
 
 def claim(trim: Trim, *more: Trim) -> Callable[[Proof], Proof]:
-    """Lists a proof. It must hold for the text as it is, and have a counterexample after each of the trims."""
+    """Lists a proof. It must hold for the text as it is, and have a counterexample after each trim."""
 
     def listed(prove: Proof) -> Proof:
         CLAIMS.append(Claim(prove, (trim, *more)))

@@ -1,6 +1,7 @@
 """The coins of a partition proposal: their bounds in fixed point, and how a coin is settled from them."""
 
 from operator import eq
+from random import Random
 from types import SimpleNamespace
 from typing import Any
 from unittest.mock import patch
@@ -15,6 +16,8 @@ from solver import PathEndsError, Term, between, check, either, number, path, tw
 
 from exactsample.arithmetic.interval import two_to_the
 from exactsample.kernel.partition_coins import ROW
+from exactsample.partitions.self_similar import proposal
+from exactsample.partitions.self_similar.coins import CoinLayout
 
 HIGHEST = 2**34  # of a bound
 
@@ -70,7 +73,7 @@ class _Roots:
     ("fraction >> 8 & 255", "fraction >> 9 & 255"),
 )
 def bounds_at(trim: Trim | None) -> None:
-    """For every index, half-life and scale <= index/h, given only that 1 - x <= 2^-x <= 1 and 2^-x > 1/2 below 1."""
+    """For every index, half-life and scale <= index/h. It takes max(1/2, 1 - x) <= 2^-x <= 1 for x < 1."""
     kernel, asked = coins(trim), list[tuple[int, Term, Term]]()
     index, h, scale = UINT64.any(*UINT64.ends, "index"), UINT64.any(1, UINT64.ends[1], "h"), INT.any(0, 64)
     q, fraction = UINT64.any(*UINT64.ends, "q"), UINT64.any(0, 2**32 - 1, "fraction")
@@ -82,6 +85,10 @@ def bounds_at(trim: Trim | None) -> None:
     )  # 2^q, 2^(q - scale)
     path.assume(scale.term <= q.term, octaves >= 1, rest >= 1)
     whole: list[Term] = []
+
+    def whole_octaves(value: Int, *_: Any) -> Int:
+        whole.append(value.term)
+        return q
 
     def floor_of_the_rest(value: Int, *_: Any) -> Int:
         scaled = (index.term - whole[0] * h.term) * 2**32
@@ -118,7 +125,7 @@ def bounds_at(trim: Trim | None) -> None:
         return Int(floor_of(value.term, octaves if is_q else rest), UINT64)
 
     kernel.replace(shift_down=shifted)
-    kernel.watch(q=lambda value, *_: whole.append(value.term) or q, fraction=floor_of_the_rest)
+    kernel.watch(q=whole_octaves, fraction=floor_of_the_rest)
     kernel.watch(power=near_the_product, below=below, above=above)
     table = SimpleNamespace(half_life=h, roots=[_Roots(asked, place) for place in range(4)])
     bounds = kernel.bounds_at(table, index, scale)
@@ -127,6 +134,21 @@ def bounds_at(trim: Trim | None) -> None:
     path.require(bounds.low.term * divisor <= dividend, "the lower bound holds")
     path.require(dividend < (bounds.high.term + 1) * divisor, "the upper bound holds")
     path.require(bounds.high.term <= HIGHEST, "the upper bound is not huge")
+
+
+@claim(("1, power + 7", "1, power + 8"))
+def the_text_is_what_runs(trim: Trim | None) -> None:
+    """A test of the reading of Cython, and no proof: on seeded numbers it agrees with the compiled code."""
+    kernel, pick = coins(trim), Random(1)
+    rows = np.frombuffer(proposal.roots_of_two(), np.uint32).reshape(4, 256).tolist()
+    roots = [[UINT32**root for root in row] for row in rows]
+    for _ in range(20):
+        half_life = pick.randrange(1, 2 ** pick.randrange(1, 50))
+        index = pick.randrange(70 * half_life)
+        scale = pick.randint(0, min(index // half_life, 63))
+        bounds = kernel.bounds_at(SimpleNamespace(half_life=UINT64**half_life, roots=roots), index, scale)
+        compiled = proposal.coin_kernel(CoinLayout.of(2**63 - 1, half_life)).threshold_bounds(index, scale)
+        check((int(bounds.low), int(bounds.high)) == compiled, "the text and the compiled code agree")
 
 
 def _around(v: Term, side: int) -> Int:
@@ -145,7 +167,7 @@ def _bounds_on(kernel: Kernel, floor: Term) -> Any:
     ("4 - shift // 8", "3 - shift // 8"),
 )
 def settle(trim: Trim | None) -> None:
-    """From any bounds that hold, a digit is read only after equal ones, and a verdict is that of the digits."""
+    """From any bounds that hold, a digit is read only after equal ones, and the verdict is theirs."""
     kernel, floor, digits = coins(trim), UINT64.any(0, 2**32 - 1, "floor"), [UINT64.any(0, 255, "digit")]
 
     def leading(count: int) -> tuple[Term, Term]:
@@ -207,7 +229,7 @@ def group_bounds(trim: Trim | None) -> None:
         path.require(places[id(variables["upper"])] == row.term + 64 * value.term, "the next group follows")
         raise PathEndsError
 
-    groups = []
+    groups: list[Any] = []
 
     def classify(digits: _Memory, span: Int, low: Int, high: Int, *_: _Memory) -> int:
         start, group = row.term + 64 * first.term, groups[0]

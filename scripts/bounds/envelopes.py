@@ -1,5 +1,6 @@
 """The integer formulas of envelopes.pxd and of `variate`: nothing overflows, and each gives what it says."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import accumulate
 from operator import mul
@@ -77,9 +78,7 @@ def harmonic(trim: Trim | None) -> None:
 def _root_above(value: Int) -> Int:
     path.require(between(1, value.term, 2**62), "`root_above` takes this")
     root = UINT64.any(1, 2**31, "root")
-    path.define(
-        root.term, _is_root(root.term, value.term), z3.Implies(value.term <= 2**52, root.term <= 2**26)
-    )
+    path.define(root.term, _is_root(root.term, value.term))
     return root
 
 
@@ -150,12 +149,12 @@ class _Layout:
         return result
 
 
-def _floor(true: Term, kind: Any = UINT128) -> Int:
+def _floor(true: Term) -> Int:
     whole = path.integer("floor")
-    return kind.holding(path.define(whole, whole <= true, true < whole + 1, whole >= 0))
+    return UINT128.holding(path.define(whole, whole <= true, true < whole + 1, whole >= 0))
 
 
-def _with_shifts(kernel: Kernel, then: Any) -> None:
+def _with_shifts(kernel: Kernel, then: Callable[[Term], Int]) -> None:
     """`then` gets number 2^places, and gives its floor."""
     layout = _Layout()
     layout.install(kernel)
@@ -192,18 +191,10 @@ def _bit_length(value: Int) -> Int:
     return length
 
 
-def _quotient(x: Any, y: Any, places: int) -> Int:
-    x, y, true = Double.of(x).term, Double.of(y).term, path.real("quotient")
-    path.require(
-        z3.And(x >= two(-1022), y >= two(-1022), x * 2**places <= y * 2**73), "`quotient` takes this"
-    )
-    return _floor(path.define(true, true * y == x * 2**places, between(0, true, 2**73)))
-
-
-def _fitted(trim: Trim | None, kind: str, **contracts: Any) -> tuple[Kernel, Any, Any]:
+def _fitted(trim: Trim | None, kind: str, given: Any = None, **contracts: Any) -> tuple[Kernel, Any, Any]:
     """It ends the path unless something is left to draw."""
     kernel = variates(trim)
-    law, given = blank_law(kernel), any_parameters(kernel, kind)
+    law, given = blank_law(kernel), given or any_parameters(kernel, kind)
 
     def scaled(true: Term) -> Int:
         factor = given.n.term + 1 if kind == "BINOMIAL" else 1
@@ -223,7 +214,7 @@ def _fitted(trim: Trim | None, kind: str, **contracts: Any) -> tuple[Kernel, Any
 
     ends: list[Int] = []
     _with_shifts(kernel, scaled)
-    kernel.replace(bit_length=_bit_length, fit_spread=fit_spread, quotient=_quotient, **contracts)
+    kernel.replace(bit_length=_bit_length, fit_spread=fit_spread, **contracts)
     if not kernel.fit(law, getattr(kernel, kind), given) or not law.upper:
         raise PathEndsError
     path.require(between(0, law.mode.term, law.upper.term), "the mode is a value")
@@ -276,24 +267,44 @@ def fit_hypergeometric(trim: Trim | None) -> None:
 
 @claim(("law.lo * 2.0**50", "law.lo * 2.0**60"), ("- taken - 1,", "- taken,"), ("45.0 / 32", "44.0 / 32"))
 def fit_negative_binomial(trim: Trim | None) -> None:
+    """A quotient by a bound on t is known only to lie on one side of that by t, which keeps this linear."""
     roots: list[tuple[Term, Term]] = []
+    given = any_parameters(variates(trim), "NEGATIVE_BINOMIAL")
+    excess, inverse, ratio = given.order.term - 1, path.real("inverse"), path.real("ratio")  # 1/t, excess/t
+    path.assume(inverse >= 1, z3.Or(excess < 0, ratio >= excess))
+
+    def quotient(above: Double, beneath: Double | int, places: int) -> Int:
+        x, y = above.term * 2**places, Double.of(beneath).term
+        path.require(
+            z3.And(above.term >= two(-1022), y >= two(-1022), x <= y * 2 ** (51 + places)), "it fits"
+        )
+        if constant(y) == 1:
+            return _floor(x)
+        path.require(z3.Or(constant(x) is not None, above.term == excess), "the difference is exact")
+        check(y.eq(given.lo.term) or y.eq(given.hi.term), "the divisor is a bound on t")
+        true, by_t = path.real("quotient"), ratio * 2**places if constant(x) is None else x * inverse
+        path.assume(
+            between(0, true, 2 ** (51 + places)), true >= by_t if y.eq(given.lo.term) else true <= by_t
+        )
+        return _floor(true)
 
     def root_above(value: Int) -> Int:
-        roots.append((value.term, (root := _root_above(value)).term))
+        path.require(between(1, value.term, 2**52), "`root_above` takes this")
+        roots.append((value.term, (root := UINT64.any(1, 2**26, "root")).term))
         return root
 
-    kernel, law, given = _fitted(trim, "NEGATIVE_BINOMIAL", root_above=root_above)
-    t, excess, ratio = _between_bounds(law), given.order.term - 1, path.real("ratio")
-    path.define(ratio, ratio * t == excess)
-    _require_mode(kernel, law, ratio - excess, is_steep=False)
-    path.require(z3.Implies(law.is_unsure.term == 1, ratio - excess >= law.mode.term - two(-8)), "z is near")
+    kernel, law, _ = _fitted(trim, "NEGATIVE_BINOMIAL", given, quotient=quotient, root_above=root_above)
     check(flint.arb(2).log() < LOG_TWO, "ln(2) is below its bound")
     if law.order == 1:
-        path.require(law.width.term * t > LOG_TWO, "a block halves the weights")
-    else:
-        (reach, first), (size, second) = roots
-        path.require(z3.And(reach * t > 2 * LOG_TWO, size == law.mode.term + 1), "T and M are large enough")
-        path.require(law.width.term >= reach + 1 + first * second, "a block halves the weights")
+        path.require(
+            z3.And(law.mode.term == 0, law.width.term > LOG_TWO * inverse), "a block halves the weights"
+        )
+        return
+    _require_mode(kernel, law, z := ratio - excess, is_steep=False)
+    path.require(z3.Implies(law.is_unsure.term == 1, z >= law.mode.term - two(-8)), "z is near")
+    (reach, first), (size, second) = roots
+    path.require(z3.And(reach > 2 * LOG_TWO * inverse, size == law.mode.term + 1), "T and M are large enough")
+    path.require(law.width.term >= reach + 1 + first * second, "a block halves the weights")
 
 
 @claim(("hi - lo <= least * 2.0**-40", "hi - lo <= least * 2.0"))

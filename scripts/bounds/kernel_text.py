@@ -52,6 +52,8 @@ def _split(items: str) -> list[str]:
 class Struct:
     """A field that is set is converted to its type. One that is read before that raises an error."""
 
+    _casts: dict[str, Any]
+
     def __init__(self, casts: dict[str, Any], *values: Any, **named: Any) -> None:
         vars(self)["_casts"] = casts
         for name, value in [*zip(casts, values, strict=False), *named.items()]:
@@ -112,7 +114,7 @@ def _parsed(expression: str) -> ast.expr:
 class Kernel:
     """Each `cdef` function, struct and constant of some files, as an attribute. Methods take their `self`.
 
-    `replace` puts a contract in a function's place, and `watch` sees or replaces what is assigned to a variable.
+    `replace` puts a contract in a function's place. `watch` sees or replaces what is assigned to a variable.
     """
 
     def __init__(self, *files: str, trim: Trim | None = None, double: Any = Double) -> None:
@@ -145,7 +147,7 @@ class Kernel:
         self._names |= contracts
 
     def watch(self, **watchers: Callable[..., Any]) -> None:
-        """A watcher gets the value, the count of earlier ones and the local variables. It may return another."""
+        """A watcher gets the value, the count of earlier ones and the locals. It may return another."""
         self._watchers |= watchers
 
     def _assigned(self, name: str, value: Any, variables: dict[str, Any]) -> Any:

@@ -10,7 +10,7 @@ from solver import between, path, two
 FILES = ("balls.pxd", "envelopes.pxd", "variates.pyx")
 KINDS = ("POISSON", "BINOMIAL", "HYPERGEOMETRIC", "NEGATIVE_BINOMIAL")
 LARGEST_COUNT = 2**61 + 1
-WIDEST_BLOCK = 2**53
+WIDEST_BLOCK = 2**54
 
 
 def variates(trim: Trim | None, double: Any = Double) -> Kernel:

@@ -39,7 +39,6 @@ def log_relative(trim: Trim | None) -> None:
     path.assume(*(each + d >= 1 for each in rising), *(each - d >= 1 for each in falling))
     tilt = {"POISSON": t, "BINOMIAL": t / (1 - t), "HYPERGEOMETRIC": z3.RealVal(1)}.get(kind, 1 - t)
     start, real = rising[0], Point(t)
-    real.rad = object()
 
     def rounded(mid: Double, rad: Any) -> Point:
         path.require(z3.And(mid.term == lo, is_nearly(Double.of(rad).term, hi - lo)), "the ball holds t")

@@ -33,7 +33,7 @@ class _Anything:
 def peak_exponent(trim: Trim | None) -> None:
     """It is at least 0 and the value of g at j = 1, whatever the formula for the other peak gives."""
     names = {"Interval": _Anything(), "constant": _Anything()._same}
-    h = LONG.any(1, 2**256, "h")
+    h: Any = LONG.any(1, 2**256, "h")
     h.bit_length = lambda: 1  # it chooses only a precision
     result = Int.of(
         python_function("partitions/self_similar/levels.py", "peak_exponent", trim, **names)(h)
@@ -52,7 +52,7 @@ def peak_exponent(trim: Trim | None) -> None:
     ("(value, error, precision, UP)", "(value, error, precision, DOWN)"),
 )
 def wave(trim: Trim | None) -> None:
-    """For a function whose slope is at most 1 in size, and whose value at `lo` loses less than 2^-precision."""
+    """For a slope of at most 1 in size, and a value at `lo` that loses at most 2^-precision."""
     lo, hi, x, at_lo, at_x = (path.real(name) for name in ("lo", "hi", "x", "first", "true"))
     path.assume(between(lo, x, hi), within(at_x, at_lo, x - lo))
 

@@ -66,7 +66,7 @@ def require_verdict(kernel: Any, verdict: Any, scaled: Term, u: Term) -> None:
 
 @claim(("u + 3 < product", "u + 1 < product"), ("u - 2 > product", "u > product"))
 def by_product(trim: Trim | None) -> None:
-    """The longest product on each side. Each shorter one begins it, and has less error. No true ratio passes 2."""
+    """The longest product on each side. A shorter one begins it, and has less error. No ratio passes 2."""
     kernel, sign = variates(trim), either(1, -1)
     scale, u = path.real("scale"), INT64.any(0, 2**32 - 1, "u")
     path.assume(between(two(-8), scale, two(32)))

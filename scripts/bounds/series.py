@@ -1,6 +1,6 @@
-"""The functions of balls.pxd, given that each operation holds its result and that the series are the true ones.
+"""The functions of balls.pxd, given that each operation holds its result and that the series are right.
 
-A ball is replaced by one number in it, so a function must give the true value for some choice of those numbers.
+A ball is replaced by one number in it, so a function must give the true value for some such choice.
 """
 
 from math import prod
@@ -9,10 +9,10 @@ from typing import Any
 import flint
 import z3
 from balls import SMALL
-from c_numbers import EPSILON, INT, Double
+from c_numbers import INT, Double
 from claims import claim
 from kernel_text import Kernel, Trim
-from solver import PathEndsError, Term, between, check, constant, either, number, path, within
+from solver import PathEndsError, Term, between, check, either, number, path, within
 
 
 class Point:
@@ -20,6 +20,7 @@ class Point:
 
     def __init__(self, true: Term, mid: Double | None = None) -> None:
         self.true, self.mid = true, Double(path.real("mid")) if mid is None else mid
+        self.rad = object()  # it can only be handed on
 
 
 def on_points(trim: Trim | None, place: int = 0, files: tuple[str, ...] = ("balls.pxd",)) -> Kernel:
@@ -71,7 +72,7 @@ def atanh_excess(trim: Trim | None) -> None:
 
 
 def _small_or_not(kernel: Kernel, expected: Term, log: Term) -> None:
-    """`log` is 2 atanh(expected), and the excess may be asked for only there, once it is known to be small."""
+    """`log` is 2 atanh(expected). The excess may be asked for only there, once that is known to be small."""
     small = []
 
     def is_small(s: Point) -> bool:
@@ -96,7 +97,7 @@ def logarithm(trim: Trim | None) -> None:
     def rounded(mid: Double, rad: int) -> Point:
         with flint.ctx.workprec(200):
             true = flint.arb(2).log()
-            check(abs(true - float(constant(mid.term))) < true * float(constant(EPSILON)), "ln(2) is right")
+            check(abs(true - float(mid.term.as_fraction())) < true * 2.0**-52, "ln(2) is right")
         return Point(log_two)
 
     def ldexp(one: int, exponent: Any) -> Double:
@@ -113,7 +114,12 @@ def _for_a_quotient(trim: Trim | None) -> tuple[Kernel, Term, Term, Term]:
     kernel, a, b, log = on_points(trim), path.real("a"), path.real("b"), path.real("ln")
     path.assume(a > 0, b > 0)
     _small_or_not(kernel, (b - a) / (b + a), log)
-    kernel.replace(logarithm=lambda x: path.require(x.true == b / a, "the quotient is b/a") or Point(log))
+
+    def logarithm(x: Point) -> Point:
+        path.require(x.true == b / a, "the quotient is b/a")
+        return Point(log)
+
+    kernel.replace(logarithm=logarithm)
     return kernel, a, b, log
 
 

@@ -56,7 +56,10 @@ _verdicts: dict[tuple[str, str, int], Any] = {}  # a trimmed text asks most of t
 
 def _solved(formula: Term, logic: str, milliseconds: int) -> Any:
     if (question := (formula.sexpr(), logic, milliseconds)) not in _verdicts:
-        solver = z3.Tactic("qfnra-nlsat").solver() if logic == "reals" else z3.SimpleSolver()
+        if logic != "linear":  # a context of its own, so that the search does not depend on earlier ones
+            formula = formula.translate(z3.Context())
+        context = formula.ctx
+        solver = z3.Tactic("qfnra-nlsat", context).solver() if logic == "reals" else z3.SimpleSolver(context)
         solver.set(timeout=milliseconds, **({"arith.nl": False} if logic == "linear" else {}))
         solver.add(formula)
         verdict = solver.check()
@@ -78,6 +81,7 @@ class Path:
         self._facts: list[tuple[Term, set[str], set[str]]] = []  # each with its variables and what it defines
         self._integers: list[tuple[Term, Term]] = []
         self._serial = count()
+        self.floors: dict[tuple[str, str], Term] = {}  # by dividend and divisor, so that each has one symbol
 
     def real(self, name: str = "x") -> Term:
         return z3.Real(f"{name}@{next(self._serial)}")

@@ -113,7 +113,11 @@ def decide(trim: Trim | None) -> None:
         return bound(_is_below), bound(_is_above)
 
     def only(holds: Any) -> Any:
-        return lambda value, *_: path.require(holds(value.term, fall), "a bound holds") or bound(holds)
+        def watcher(value: Double, *_: Any) -> Double:
+            path.require(holds(value.term, fall), "a bound holds")
+            return bound(holds)
+
+        return watcher
 
     def undecided(*_: Any) -> None:
         raise PathEndsError

@@ -1,4 +1,4 @@
-"""Runs scripts/prove-bounds, which also requires a counterexample to each claim once its margin is trimmed."""
+"""Runs scripts/prove-bounds, which also refutes each claim once its margin is trimmed."""
 
 import re
 import subprocess
