@@ -1,7 +1,8 @@
 # Ball arithmetic in doubles: the true number lies within `rad` of `mid`. It reads no bits.
 #
 # In any rounding mode, the result of + - * / is within a factor 1 +- 2^-52 of the true one, or within 2^-1022
-# of it. A radius that overflows is infinite or NaN, and then no comparison with it holds.
+# of it, if it does not overflow: callers keep their numbers far from that. A radius is normal, or 0 with a
+# centre that is not subnormal. It is infinite or NaN where nothing is known, and then no comparison holds.
 
 from libc.math cimport INFINITY, fabs, frexp, ldexp
 from libc.stdint cimport int64_t
