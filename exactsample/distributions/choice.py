@@ -16,6 +16,7 @@ from exactsample import arguments
 from exactsample.arithmetic.float_bounds import as_integers
 from exactsample.arithmetic.reals import Threshold, bracket
 from exactsample.distributions.arrays import Size, empty
+from exactsample.distributions.parameters import FLOATS, INTS
 from exactsample.distributions.probability import non_negative
 from exactsample.distributions.staircases.staircase import ONE, Staircase, Step
 from exactsample.errors import ArgumentTypeError, ArgumentValueError, EmptyClassError
@@ -23,9 +24,7 @@ from exactsample.randomness.chooser import BitChooser, spans
 from exactsample.randomness.sources import Rng, chooser_of
 from exactsample.text import brief
 
-_INTS, _FLOATS = {int, np.int64}, {float, np.float64, np.float32}
 _FEW_FLOATS, _FEW_INTS = 24, 64  # weights whose exact sums are quicker than arrays
-_ROUGH_BITS = 56  # of U, beyond which rough sums decide nothing
 _COMMON_BITS = 2**11  # a longer common denominator than any floats have is not worth writing out
 PATIENCE_BITS = 2**17  # by which some real weight must be seen to be positive
 
@@ -47,7 +46,7 @@ def choice(
     array([3, 2, 0, 3, 0, 0, 0, 3])
     """
     chooser, items = chooser_of(rng), listed_weights(weights)
-    is_long = len(items) > _FEW_FLOATS and (len(items) > _FEW_INTS or type(items[0]) in _FLOATS)
+    is_long = len(items) > _FEW_FLOATS and (len(items) > _FEW_INTS or type(items[0]) in FLOATS)
     plain = as_plain(items) if is_long else None
     if plain is not None and isinstance(chooser, BitChooser):
         if size is None:
@@ -86,13 +85,16 @@ class _RoughSums:
 
     def draw(self, chooser: BitChooser) -> int:
         ends, margin, take = self._ends.data, self._margin, chooser.stream.take
-        total, prefix, index = ends[-1], 0, 0
-        for depth in range(_ROUGH_BITS):
-            index = bisect_right(ends, (prefix * total >> depth) - margin, index)
-            if ((prefix + 1) * total >> depth) + margin <= ends[index] or index == len(ends) - 1:
-                return index
-            prefix = 2 * prefix + take(1)
-        return chooser.finish_weighted(self._exact, _ROUGH_BITS, prefix)
+        total, prefix, depth, index = ends[-1], 0, 0, 0
+        low, high = 0, total
+        # While a sum is surely inside U's cell, the exact sums would ask for another bit too.
+        while (index := bisect_right(ends, low + margin, index)) < len(ends) and ends[index] < high - margin:
+            prefix, depth = 2 * prefix + take(1), depth + 1
+            low, high = prefix * total >> depth, (prefix + 1) * total >> depth
+        index = bisect_right(ends, low - margin)
+        if high + margin <= ends[index] or index == len(ends) - 1:
+            return index
+        return chooser.finish_weighted(self._exact, depth, prefix)
 
     def draws(self, chooser: BitChooser, size: Size) -> NDArray[np.int64]:
         out = empty(size, np.int64, 8)
@@ -109,14 +111,14 @@ class _RoughSums:
 def as_plain(weights: Any) -> NDArray[Any] | None:
     """An array of the same numbers, if they are ints or floats that are valid and not all 0."""
     if isinstance(weights, list):
-        if not (types := set(map(type, weights))) <= _INTS | _FLOATS:
+        if not (types := set(map(type, weights))) <= INTS | FLOATS:
             return None
-        code = "q" if types <= _INTS else "d"
+        code = "q" if types <= INTS else "d"
         try:  # this is quicker than NumPy's own conversion
             weights = np.frombuffer(struct.pack(f"{len(weights)}{code}", *weights), code)
         except (struct.error, OverflowError):
             return None
-        if types & _INTS and types & _FLOATS and weights.max() >= 2**53:  # an int may have been rounded
+        if types & INTS and types & FLOATS and weights.max() >= 2**53:  # an int may have been rounded
             return None
     return weights if weights.min() >= 0 and 0 < weights.max() < inf else None
 

@@ -8,7 +8,6 @@ the parameters and not with their values.
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
 from math import prod
 from typing import Any
 
@@ -17,12 +16,13 @@ from numpy.typing import NDArray
 
 from exactsample import arguments
 from exactsample.arithmetic.reals import Threshold
-from exactsample.distributions.arrays import Size
+from exactsample.distributions.arrays import Size, empty
 from exactsample.distributions.cycles import kept_points, kept_points_by_shares, kept_points_of_each
 from exactsample.distributions.parameters import (
     OneOrMany,
     Real,
     RealArray,
+    broadcast,
     common_shape,
     entry_name,
     first_where,
@@ -34,16 +34,16 @@ from exactsample.distributions.parameters import (
 )
 from exactsample.distributions.staircases import fitted
 from exactsample.distributions.variates import varying
-from exactsample.distributions.variates.rejection import draw_each, draw_one
-from exactsample.distributions.variates.shapes import Parameters, fit
+from exactsample.distributions.variates.rejection import draw_one, draw_repeatedly, is_random_and_fitted
+from exactsample.distributions.variates.shapes import Parameters
 from exactsample.errors import ArgumentValueError, EmptyClassError
 from exactsample.randomness.chooser import Chooser
 from exactsample.randomness.sources import Rng, chooser_of, source_of
 from exactsample.text import brief
 from exactsample.values import narrowed
 
-# From so many draws with one set of parameters, fitting a staircase pays.
-STAIRCASE_FROM, _FOR_NEGATIVE_BINOMIAL = 2**14, 2**10
+# From so many draws with one set of parameters, a narrow law's cached staircase is the quicker.
+_STAIRCASE_FROM, _FOR_NEGATIVE_BINOMIAL = 2**12, 2**9
 _TOO_LARGE = 2**63 - 1
 
 
@@ -150,7 +150,7 @@ def _negative_binomials(order: RealArray, p: RealArray, chooser: Chooser, size: 
         raise _no_success(entry_name("p", index))
     shape = common_shape(size, n=order.lo, p=p.lo)
     points = varying.failures(chooser, order := order.flat(shape), p.flat(shape))
-    if len(below_one := np.flatnonzero(order.lo < 1)):
+    if len(below_one := np.flatnonzero((order.lo < 1) & (order.hi <= 1))):
         points[below_one] = kept_points_by_shares(chooser, points[below_one], order.chosen(below_one))
     return (narrowed(points) if points.dtype == object else points).reshape(shape)
 
@@ -187,7 +187,7 @@ def hypergeometric(
 
 
 def _hypergeometrics(given: dict[str, NDArray[Any]], rng: Rng, size: Size | None) -> NDArray[Any]:
-    shape, (good, bad, drawn) = common_shape(size, **given), np.broadcast_arrays(*given.values())
+    shape, (good, bad, drawn) = common_shape(size, **given), broadcast(*given.values())
     if (index := first_where(drawn - good > bad)) is not None:  # the difference cannot overflow
         raise _too_few_items(int(good[index]), int(bad[index]), int(drawn[index]), index)
     return varying.hypergeometrics(chooser_of(rng), *(flat(each, shape) for each in given.values())).reshape(
@@ -216,16 +216,11 @@ def _draw(
     chooser, lazy = chooser_of(rng), real and real.lazy
     if given and size is None and (value := draw_one(chooser, kind, given, lazy)) is not None:
         return value
-    with_size = partial(by_staircase, *wholes, *([real.exact] if real else []), chooser)
-    if given is None or size is None or not _suits_variates(kind, fields := Parameters(*given), size):
-        return with_size(size)
-    shape = common_shape(size)
-    drawn = draw_each(
-        chooser, kind, prod(shape), lambda _: int(with_size(None)), lambda _: lazy, **fields._asdict()
-    )
-    return drawn.reshape(shape)
+    if given and size is not None and _suits_variates(kind, fields := Parameters(*given), size):
+        return draw_repeatedly(chooser, kind, fields, lazy, empty(size, np.int64, 8))
+    return by_staircase(*wholes, *([real.exact] if real else []), chooser, size)
 
 
 def _suits_variates(kind: str, given: Parameters, size: Size) -> bool:
-    limit = STAIRCASE_FROM if given.order == 1 else _FOR_NEGATIVE_BINOMIAL
-    return prod(arguments.shape(size)) < limit and fit(kind, given) is not None
+    limit = _STAIRCASE_FROM if given.order == 1 else _FOR_NEGATIVE_BINOMIAL
+    return prod(arguments.shape(size)) < limit and is_random_and_fitted(kind, given)

@@ -9,6 +9,7 @@ from exactsample import arguments
 from exactsample.distributions.arrays import Size, empty, empty_for_long
 from exactsample.distributions.parameters import (
     OneOrMany,
+    broadcast,
     common_shape,
     entry_name,
     first_where,
@@ -87,18 +88,13 @@ def integers(
 
 
 def _between_each(low: NDArray[Any], high: NDArray[Any], rng: Rng, size: Size | None) -> NDArray[Any]:
-    shape, chooser, ends = (
-        common_shape(size, low=low, high=high),
-        chooser_of(rng),
-        np.broadcast_arrays(low, high),
-    )
+    shape, chooser, ends = common_shape(size, low=low, high=high), chooser_of(rng), broadcast(low, high)
     if (index := first_where(ends[0] >= ends[1])) is not None:
         raise _empty_range(int(ends[0][index]), int(ends[1][index]), index)
     fits = int(low.min(initial=0)) >= -(2**63) and int(high.max(initial=0)) <= 2**63
     low, high = flat(low, shape), flat(high, shape)
-    if (spans := high - low).dtype != object and spans.min(
-        initial=1
-    ) > 0:  # an overflow would make it negative
+    spans = high - low  # an overflow makes one negative
+    if spans.dtype != object and spans.min(initial=1) > 0:
         draw_below_each(chooser, spans)
         return np.asarray(spans + low).reshape(shape)
     drawn = [

@@ -19,6 +19,7 @@ from exactsample.distributions.arrays import Size, empty
 from exactsample.distributions.choice import as_plain, listed_weights, read_weights, running_sums
 from exactsample.distributions.classical import hypergeometric
 from exactsample.distributions.parameters import (
+    broadcast,
     common_shape,
     entry_name,
     first_where,
@@ -96,7 +97,7 @@ def multivariate_hypergeometric(
         items = items.astype(object)  # its sums might not fit
     totals, (roots, sums) = read_wholes(nsample, "nsample"), pairwise_sums(items)
     shape = common_shape(size, nsample=totals, **{"colors[..., 0]": roots})
-    taken, there = np.broadcast_arrays(totals, sums[-1].reshape(roots.shape))
+    taken, there = broadcast(totals, sums[-1].reshape(roots.shape))
     if (index := first_where(taken > there)) is not None:
         limit, found = brief(int(there[index])), brief(int(taken[index]))
         raise EmptyClassError(

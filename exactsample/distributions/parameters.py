@@ -1,6 +1,7 @@
 """Reads the parameters of a law on numbers, alone or in arrays, and broadcasts them as NumPy does."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
 from math import inf, nextafter, prod
@@ -22,6 +23,8 @@ from exactsample.values import narrowed
 Many: TypeAlias = NDArray[Any] | list[Any] | tuple[Any, ...] | range
 OneOrMany: TypeAlias = object  # a number in any form, or `Many`, for which the stubs have an overload
 
+INTS = {int, np.int64, np.int32, np.int16, np.int8, np.uint32, np.uint16, np.uint8}
+FLOATS = {float, np.float64, np.float32, np.float16}
 _REAL_BITS = 128
 _BYTES_EACH = 64  # for an entry's parameters and its value
 
@@ -55,7 +58,11 @@ class RealArray(NamedTuple):
 
 
 def is_array(value: object) -> bool:
-    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+    return type(value) not in (int, float) and (_is_sequence(value) or getattr(value, "ndim", 0) > 0)
+
+
+def _is_sequence(value: object) -> bool:
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
 
 
 def read_real(value: object, name: str, most: int | None = None) -> Real:
@@ -117,18 +124,26 @@ def _as_array(values: Any, name: str) -> NDArray[Any]:
     """Items of a list keep their own types, unless NumPy's would hold each of them exactly."""
     if np.ma.is_masked(values):
         raise ArgumentValueError(f"{name} has masked entries")
-    if isinstance(values, range):
-        values = arguments.listed(values, name)
-    if not isinstance(values, list | tuple):
+    if hasattr(values, "ndim") or not _is_sequence(values):
         return np.asarray(values) if hasattr(values, "ndim") else _of_objects(values)
+    ragged = ArgumentValueError(f"{name} must have rows of equal lengths")
+    listed = values if isinstance(values, list | tuple) else arguments.listed(values, name)
     try:
-        items = np.array(values, object)
+        items = np.array(listed, object)
     except ValueError:
-        raise ArgumentValueError(f"{name} must have rows of equal lengths") from None
+        raise ragged from None
     types = set(map(type, items.reshape(-1)))
-    return (
-        items.astype(float) if types <= {float, np.float64} else narrowed(items) if types == {int} else items
-    )
+    if types <= FLOATS:
+        return items.astype(float)
+    if types <= INTS:
+        return narrowed(items)
+    if types <= INTS | FLOATS:
+        with suppress(OverflowError):
+            if np.abs(doubles := items.astype(float)).max() < 2**53:  # so no integer was rounded
+                return doubles
+    if types & {list, tuple, np.ndarray} and any(map(is_array, items.reshape(-1))):
+        raise ragged
+    return items
 
 
 def _of_objects(value: object) -> NDArray[Any]:
@@ -181,3 +196,9 @@ def common_shape(size: Size | None, **arrays: NDArray[Any]) -> tuple[int, ...]:
 def flat(array: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
     """An entry for each draw. It may be a read-only view."""
     return np.broadcast_to(array, shape).reshape(-1)
+
+
+def broadcast(*arrays: NDArray[Any]) -> list[NDArray[Any]]:
+    """For arrays that have a `common_shape`. NumPy's own function takes at most 32 axes."""
+    shape = common_shape(None, **{str(place): array for place, array in enumerate(arrays)})
+    return [np.broadcast_to(array, shape) for array in arrays]

@@ -11,7 +11,7 @@ from exactsample import arguments
 from exactsample.distributions.arrays import Size, empty
 from exactsample.distributions.elementary import integers
 from exactsample.distributions.parameters import is_array, read_wholes
-from exactsample.errors import ArgumentTypeError, ArgumentValueError
+from exactsample.errors import ArgumentTypeError, ArgumentValueError, EmptyClassError
 from exactsample.randomness.chooser import BitChooser
 from exactsample.randomness.sources import Source, chooser_of
 from exactsample.runtime.memory import require_memory
@@ -35,6 +35,10 @@ def typed_integers(
             arguments.integer(low, "low"),
             arguments.integer(high, "high") + endpoint,
         )
+        if low >= high:
+            relation = "be at least" if endpoint else "exceed"
+            found = f"low is {brief(low)} and high is {brief(high - endpoint)}"
+            raise EmptyClassError(f"high must {relation} low, but {found}")
     if lowest < least or highest - 1 > greatest:
         name, end = ("low", lowest) if lowest < least else ("high", highest - endpoint)
         raise ArgumentValueError(f"{name} = {brief(end)} is beyond {kind}; dtype=object holds any integer")

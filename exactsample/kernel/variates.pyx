@@ -188,8 +188,21 @@ cdef class Variates:
                 k += stop == DONE
         return k, where_stopped(stop, &trial)
 
+    def repeat(self, BitStream bits not None, int kind, int64_t[::1] out, int64_t n, int64_t good, int64_t bad,
+               double order, double lo, double hi):
+        """As `fill`, with the same parameters for each entry."""
+        cdef Parameters given = Parameters(n, good, bad, order, lo, hi)
+        cdef Trial trial = Trial(False, 0, 0, 0)
+        cdef Py_ssize_t k = 0
+        cdef int stop = DONE
+        with bits.lock, nogil:
+            while k < out.shape[0] and stop == DONE:
+                stop = self.variate(&bits.stream, kind, &given, &out[k], &trial)
+                k += stop == DONE
+        return k, where_stopped(stop, &trial)
+
     def fitted(self, int kind, int64_t n, int64_t good, int64_t bad, double order, double lo, double hi):
-        """The mode, whether it is unsure, the shape and the width, or None. For the tests."""
+        """The mode, whether it is unsure, the shape and the width. None if there is no fit, or one value."""
         cdef Parameters given = Parameters(n, good, bad, order, lo, hi)
         cdef Law law
         if fit(&law, kind, &given) and law.upper:

@@ -92,7 +92,7 @@ class Source:
         return self._chooser.until(trial)
 
     def spawn(self, k: int) -> list["Source"]:
-        """k sources that are independent of this one, of each other and of those from any other call.
+        """k sources that are independent of this one, of each other and of those from any other call on it.
 
         Each has this source's next 256 bits for its seed, and can be pickled. But the operating system's bits
         give SystemSources, and under audit the children's choices are audited too.

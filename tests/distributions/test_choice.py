@@ -149,3 +149,22 @@ def test_bad_weights_are_named(weights, error, words):
     with pytest.raises(error, match=words) as caught:
         xs.choice(weights)
     assert isinstance(caught.value, xs.ExactSampleError)
+
+
+@pytest.mark.parametrize(
+    "weights",
+    [
+        [1.0] * 32,
+        [1] * 128,
+        [1] + [0] * 99,
+        [0] * 99 + [1],
+        [0, 3] * 48,
+        [0.1] * 64,
+        [k / 7 for k in range(99)],
+    ],
+)
+def test_rough_sums_read_the_bits_that_exact_ones_would(weights):
+    rough, exact, fractions = xs.Source(1), xs.Source(1), list(map(Fraction, weights))
+    for _ in range(200):
+        assert xs.choice(weights, rng=rough) == xs.choice(fractions, rng=exact)
+        assert rough.bits_used == exact.bits_used

@@ -40,7 +40,7 @@ def every_route(request, monkeypatch):
     envelope.cache_clear()
     if "staircases" in request.param:
         monkeypatch.setattr(classical, "draw_one", lambda *_: None)
-        monkeypatch.setattr(classical, "fit", lambda *_: None)
+        monkeypatch.setattr(classical, "is_random_and_fitted", lambda *_: False)
     if "log-gamma" in request.param:
         monkeypatch.setattr(weights, "_EXACT_TERMS", 0)
         monkeypatch.setattr(rejection, "_EXACT_STEPS", 0)

@@ -1,5 +1,7 @@
 """Arrays of parameters."""
 
+from array import array
+from collections import deque
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
@@ -15,6 +17,7 @@ from scipy import stats
 from support import assert_fits, assert_law, binary, is_near
 
 import exactsample as xs
+from exactsample.distributions import classical, parameters
 
 THIRD = Fraction(1, 3)
 
@@ -157,7 +160,7 @@ def test_no_entry_of_a_list_is_rounded_to_suit_the_others():
         (lambda: xs.binomial(3, [0.5, 1.5]), r"p\[1\] must be between 0 and 1, not 1.5"),
         (lambda: xs.binomial([3], -0.5), "p must be between 0 and 1"),
         (lambda: xs.binomial([3, True], 0.5), r"n\[1\] must be an integer, not the bool"),
-        (lambda: xs.binomial([[1], [1, 2]], 0.5), r"n\[0\] must be an integer, not the list"),
+        (lambda: xs.binomial([[1], [1, 2]], 0.5), "n must have rows of equal lengths"),
         (lambda: xs.poisson(np.array([2**60, 1, -1])), r"mean\[2\] must be at least 0"),
         (lambda: xs.poisson([1, np.inf]), r"mean\[1\] must be finite"),
         (lambda: xs.poisson([1, "x"]), r"mean\[1\] uses 'x'"),
@@ -223,3 +226,42 @@ def test_moments_and_last_bits_at_large_parameters(power):
         assert is_near((scores**2).mean(), 1, (4 / size) ** 0.5)
         if variance > 1000:
             assert_fits(np.bincount(drawn % 16), [1 / 16] * 16)
+
+
+@pytest.mark.parametrize(
+    "means",
+    [
+        list(np.arange(1, 4)),
+        list(np.arange(1, 4, dtype="f4")),
+        [np.uint8(1), 2, 3.0],
+        deque([1, 2, 3]),
+        array("d", [1, 2, 3]),
+    ],
+)
+def test_any_sequence_of_plain_numbers_is_read_as_one_array(means, monkeypatch):
+    monkeypatch.setattr(parameters, "_each", lambda *_: pytest.fail("read one by one"))
+    assert xs.poisson(means, rng=1).tolist() == xs.poisson(np.array([1.0, 2, 3]), rng=1).tolist()
+
+
+@pytest.mark.parametrize("large", [2**53 + 1, 10**400])
+def test_an_integer_among_floats_is_not_rounded(large):
+    assert parameters.read_reals([large, 0.5], "mean").exact(0) == large
+
+
+@pytest.mark.parametrize("rows", [[[1], [2, 3]], [1, [2, 3]], [np.ones(1), np.ones(2)]])
+def test_ragged_rows_are_named(rows):
+    with pytest.raises(ValueError, match="rows of equal lengths"):
+        xs.poisson(rows)
+    with pytest.raises(ValueError, match="rows of equal lengths"):
+        xs.multinomial(10, [[1], *rows])
+
+
+def test_parameters_may_have_as_many_axes_as_an_array():
+    ones = np.ones((1,) * 40, int)
+    assert xs.hypergeometric(ones, 0, 1).item() == xs.integers(ones, 2).item() == 1
+    assert xs.multivariate_hypergeometric([3, 0], ones).reshape(-1).tolist() == [1, 0]
+
+
+def test_a_huge_order_is_not_thinned(monkeypatch):
+    monkeypatch.setattr(classical, "kept_points_by_shares", lambda *_: pytest.fail("thinned"))
+    assert abs(xs.negative_binomial([2**1001], 0.5, rng=1)[0] - 2**1001) < 2**505

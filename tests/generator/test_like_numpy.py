@@ -181,3 +181,10 @@ def test_a_stored_generator_still_opens():
 def test_refusals_come_before_the_first_bit(call, error, message):
     with pytest.raises(error, match=message):
         call(xs.default_rng(xs.ScriptedSource("")))
+
+
+def test_an_empty_range_is_quoted_as_it_was_given():
+    with pytest.raises(ValueError, match="at least low, but low is 5 and high is 4"):
+        xs.default_rng(1).integers(5, 4, endpoint=True)
+    with pytest.raises(ValueError, match=f"exceed low, but low is {2**63 + 5} and high is {2**63 + 1}"):
+        xs.default_rng(1).integers(2**63 + 5, 2**63 + 1, 2, "u8")

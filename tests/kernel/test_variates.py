@@ -261,6 +261,16 @@ def test_the_kernel_stops_deep_in_the_tail_and_an_array_goes_on():
     drawn = rejection.draw_each(ours, kind, 5, None, lambda _: None, lo=0.4, hi=0.4).tolist()
     assert drawn == [Variate(kind, given, fit(kind, given), None).draw(twins) for _ in range(5)]
     assert drawn[0] == len(heights(fit(kind, given).shape)) + 40
+    out = np.empty(5, np.int64)
+    assert rejection.draw_repeatedly(twin_sources(1, script)[0], kind, given, None, out).tolist() == drawn
+
+
+@every_law
+def test_repeated_draws_are_the_twins(kind, given, lazy):
+    ours, twins = twin_sources(1, "")
+    drawn = rejection.draw_repeatedly(ours, kind, given, lazy, np.empty((2, 10), np.int64))
+    twin = Variate(kind, given, fit(kind, given), lazy)
+    assert drawn.tolist() == [[twin.draw(twins) for _ in range(10)] for _ in range(2)]
 
 
 @pytest.mark.parametrize(

@@ -172,6 +172,24 @@ def _in_python(
     )
 
 
+def is_random_and_fitted(kind: str, given: Parameters) -> bool:
+    return kernel().fitted(KINDS[kind], *given) is not None
+
+
+def draw_repeatedly(
+    chooser: Chooser, kind: str, given: Parameters, real: Threshold | None, out: NDArray[np.int64]
+) -> NDArray[Any]:
+    """Independent values for parameters that can be fitted, in `out` if they all fit. Its set-up is brief."""
+    flat, done, stop = out.reshape(-1), 0, None
+    if type(chooser) is BitChooser:
+        done, stop = kernel().repeat(chooser.stream, KINDS[kind], flat, *given)
+    if done == len(flat):
+        return out
+    values: list[Any] = [*flat[:done].tolist(), _in_python(chooser, kind, given, real, stop)]
+    values += [draw_one(chooser, kind, given, real) for _ in range(len(flat) - len(values))]
+    return narrowed(values).reshape(out.shape)
+
+
 def draw_each(
     chooser: Chooser,
     kind: str,
