@@ -19,6 +19,7 @@ from exactsample.arithmetic.reals import Threshold
 from exactsample.distributions.arrays import Size, empty
 from exactsample.distributions.cycles import kept_points, kept_points_by_shares, kept_points_of_each
 from exactsample.distributions.parameters import (
+    INT64_MAX,
     OneOrMany,
     Real,
     RealArray,
@@ -44,7 +45,6 @@ from exactsample.values import narrowed
 
 # From so many draws with one set of parameters, a narrow law's cached staircase is the quicker.
 _STAIRCASE_FROM, _FOR_NEGATIVE_BINOMIAL = 2**12, 2**9
-_TOO_LARGE = 2**63 - 1
 
 
 def binomial(n: OneOrMany, p: OneOrMany, *, rng: Rng = None, size: Size | None = None) -> int | NDArray[Any]:
@@ -63,7 +63,7 @@ def binomial(n: OneOrMany, p: OneOrMany, *, rng: Rng = None, size: Size | None =
         shape = common_shape(size, n=trials, p=chances.lo)
         return varying.binomials(chooser_of(rng), flat(trials, shape), chances.flat(shape)).reshape(shape)
     n, real = arguments.integer(n, "n", 0), read_real(p, "p", 1)
-    given = (n, 0, 0, 1.0, real.lo, real.hi) if n <= _TOO_LARGE else None
+    given = (n, 0, 0, 1.0, real.lo, real.hi) if n <= INT64_MAX else None
     return _draw("binomial", given, real, rng, size, fitted.binomial, n)
 
 
@@ -93,7 +93,7 @@ def geometric(p: OneOrMany, *, rng: Rng = None, size: Size | None = None) -> int
     231508247251752691678
     """
     failures = negative_binomial(1, p, rng=rng, size=size)
-    if isinstance(failures, np.ndarray) and failures.max(initial=0) == _TOO_LARGE:
+    if isinstance(failures, np.ndarray) and failures.max(initial=0) == INT64_MAX:
         failures = failures.astype(object)
     failures += 1
     return failures
@@ -182,7 +182,7 @@ def hypergeometric(
     good, bad = arguments.integer(ngood, "ngood", 0), arguments.integer(nbad, "nbad", 0)
     if (drawn := arguments.integer(nsample, "nsample", 0)) > good + bad:
         raise _too_few_items(good, bad, drawn, ())
-    fields = (drawn, good, bad, 1.0, 1.0, 1.0) if good + bad <= _TOO_LARGE else None
+    fields = (drawn, good, bad, 1.0, 1.0, 1.0) if good + bad <= INT64_MAX else None
     return _draw("hypergeometric", fields, None, rng, size, fitted.hypergeometric, good, bad, drawn)
 
 

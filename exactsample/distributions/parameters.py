@@ -25,6 +25,7 @@ OneOrMany: TypeAlias = object  # a number in any form, or `Many`, for which the 
 
 INTS = {int, np.int64, np.int32, np.int16, np.int8, np.uint32, np.uint16, np.uint8}
 FLOATS = {float, np.float64, np.float32, np.float16}
+INT64_MAX = 2**63 - 1
 _REAL_BITS = 128
 _BYTES_EACH = 64  # for an entry's parameters and its value
 
@@ -124,8 +125,10 @@ def _as_array(values: Any, name: str) -> NDArray[Any]:
     """Items of a list keep their own types, unless NumPy's would hold each of them exactly."""
     if np.ma.is_masked(values):
         raise ArgumentValueError(f"{name} has masked entries")
-    if hasattr(values, "ndim") or not _is_sequence(values):
-        return np.asarray(values) if hasattr(values, "ndim") else _of_objects(values)
+    if hasattr(values, "ndim"):
+        return np.asarray(values)
+    if not _is_sequence(values):
+        return np.fromiter([values], object, 1).reshape(())
     ragged = ArgumentValueError(f"{name} must have rows of equal lengths")
     listed = values if isinstance(values, list | tuple) else arguments.listed(values, name)
     try:
@@ -144,10 +147,6 @@ def _as_array(values: Any, name: str) -> NDArray[Any]:
     if types & {list, tuple, np.ndarray} and any(map(is_array, items.reshape(-1))):
         raise ragged
     return items
-
-
-def _of_objects(value: object) -> NDArray[Any]:
-    return np.fromiter([value], object, 1).reshape(())
 
 
 def _each(array: NDArray[Any], name: str, read: Callable[[Any, str], Any]) -> list[Any]:

@@ -10,12 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsample.distributions.parameters import RealArray
+from exactsample.distributions.parameters import INT64_MAX, RealArray
 from exactsample.distributions.staircases import fitted
 from exactsample.distributions.variates.rejection import draw_each
 from exactsample.randomness.chooser import BitChooser, Chooser
-
-_TOO_LARGE = 2**63 - 1
 
 
 def coins(chooser: Chooser, p: RealArray) -> NDArray[np.bool_]:
@@ -32,7 +30,7 @@ def coins(chooser: Chooser, p: RealArray) -> NDArray[np.bool_]:
 def binomials(chooser: Chooser, n: NDArray[Any], p: RealArray) -> NDArray[Any]:
     lo, hi = p.lo, p.hi
     if n.dtype == object:  # the kernel leaves alone an entry whose bounds say nothing
-        lo, hi = np.where(n < _TOO_LARGE, lo, 0), np.where(n < _TOO_LARGE, hi, 1)
+        lo, hi = np.where(n < INT64_MAX, lo, 0), np.where(n < INT64_MAX, hi, 1)
 
     def otherwise(k: int) -> Any:
         return fitted.binomial(int(n[k]), p.exact(k), chooser)
@@ -71,4 +69,4 @@ def failures(chooser: Chooser, order: RealArray, p: RealArray) -> NDArray[Any]:
 
 
 def _capped(numbers: NDArray[Any]) -> NDArray[np.int64]:
-    return np.minimum(numbers, _TOO_LARGE).astype(np.int64) if numbers.dtype == object else numbers
+    return np.minimum(numbers, INT64_MAX).astype(np.int64) if numbers.dtype == object else numbers
